@@ -1,0 +1,49 @@
+// Package fault holds the kinds of error that every layer reports and engine exports.
+package fault
+
+import (
+	"errors"
+	"fmt"
+)
+
+// The kinds. Each error of the library matches one under errors.Is, or is a context's error.
+var (
+	ErrCorrupt  = errors.New("damaged index")
+	ErrNotIndex = errors.New("not a tinct index")
+	ErrVersion  = errors.New("unsupported format version")
+	ErrIO       = errors.New("I/O error")
+	ErrInvalid  = errors.New("invalid argument")
+	ErrNotBuilt = errors.New("the index was not built for this query")
+	ErrClosed   = errors.New("already closed")
+)
+
+// CorruptError is an ErrCorrupt with its place.
+type CorruptError struct {
+	Path   string // the file's name; empty behind an io.ReaderAt
+	Block  int64  // the block's number in the file, from 0
+	Reason string
+}
+
+func (e *CorruptError) Error() string {
+	return At(e.Path, fmt.Errorf("%w: block %d: %s", ErrCorrupt, e.Block, e.Reason)).Error()
+}
+
+func (e *CorruptError) Unwrap() error { return ErrCorrupt }
+
+// At leads err with a file's name, if there is one.
+func At(path string, err error) error {
+	if path == "" {
+		return err
+	}
+	return fmt.Errorf("%s: %w", path, err)
+}
+
+// IO marks a failed system call, and keeps its cause for errors.Is.
+func IO(doing string, cause error) error {
+	return fmt.Errorf("%w: %s: %w", ErrIO, doing, cause)
+}
+
+// Invalid reports a bad argument or input.
+func Invalid(format string, args ...any) error {
+	return fmt.Errorf("%w: %s", ErrInvalid, fmt.Sprintf(format, args...))
+}

@@ -1,0 +1,21 @@
+//go:build !unix
+
+package scratch
+
+import "os"
+
+// hold has nothing to do: Windows refuses to remove a file that is open.
+func hold(*os.File) {}
+
+func removeUnlessHeld(path string) { _ = os.Remove(path) }
+
+// Replace implements FS. It closes first, because Windows refuses to rename an open file.
+func (OS) Replace(file File, path string) error {
+	if err := file.Close(); err != nil {
+		return err
+	}
+	return os.Rename(file.Name(), path)
+}
+
+// SyncDir implements FS. Windows cannot sync a directory.
+func (OS) SyncDir(string) error { return nil }

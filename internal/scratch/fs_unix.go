@@ -1,0 +1,47 @@
+//go:build unix
+
+package scratch
+
+import (
+	"errors"
+	"os"
+
+	"golang.org/x/sys/unix"
+)
+
+// hold takes a lock that ends with the process. Where locks do not work, nothing is swept either.
+func hold(file *os.File) {
+	for errors.Is(unix.Flock(int(file.Fd()), unix.LOCK_EX), unix.EINTR) {
+		continue
+	}
+}
+
+func removeUnlessHeld(path string) {
+	file, err := os.Open(path)
+	if err != nil {
+		return
+	}
+	if unix.Flock(int(file.Fd()), unix.LOCK_EX|unix.LOCK_NB) == nil {
+		_ = os.Remove(path)
+	}
+	_ = file.Close()
+}
+
+// Replace implements FS. It renames first, because closing lets go of the file's lock.
+func (OS) Replace(file File, path string) error {
+	err := os.Rename(file.Name(), path)
+	_ = file.Close() // the data was synced, so this has nothing left to report
+	return err
+}
+
+// SyncDir implements FS.
+func (OS) SyncDir(dir string) error {
+	file, err := os.Open(dir)
+	if err != nil {
+		return err
+	}
+	if err = file.Sync(); errors.Is(err, unix.EINVAL) || errors.Is(err, unix.ENOTSUP) {
+		err = nil // this file system has no such call
+	}
+	return errors.Join(err, file.Close())
+}

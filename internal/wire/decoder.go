@@ -1,0 +1,108 @@
+// Package wire reads and writes the integers, strings and bit fields that the file is made of.
+// Its readers are safe on any bytes.
+package wire
+
+import (
+	"encoding/binary"
+	"math"
+)
+
+// Decoder reads fields off the front of a buffer. After a field that is cut short or out of
+// range it gives zeros and reports Failed, so that a caller checks once per record.
+type Decoder struct {
+	data   []byte
+	at     int
+	failed bool
+}
+
+// NewDecoder starts at data's first byte.
+func NewDecoder(data []byte) Decoder { return Decoder{data: data} }
+
+// Failed reports whether any field so far was bad.
+func (d *Decoder) Failed() bool { return d.failed }
+
+// Fail marks the record as bad, for checks that only the caller can make.
+func (d *Decoder) Fail() { d.failed, d.at = true, len(d.data) }
+
+// Offset is the number of bytes consumed.
+func (d *Decoder) Offset() int { return d.at }
+
+// Left is the number of bytes not yet consumed.
+func (d *Decoder) Left() int { return len(d.data) - d.at }
+
+// Byte reads one byte.
+func (d *Decoder) Byte() byte {
+	if d.at >= len(d.data) {
+		d.failed = true
+		return 0
+	}
+	d.at++
+	return d.data[d.at-1]
+}
+
+// Uvarint reads an unsigned LEB128 integer.
+func (d *Decoder) Uvarint() uint64 {
+	var value uint64
+	for shift := uint(0); d.at < len(d.data) && shift < 64; shift += 7 {
+		b := d.data[d.at]
+		d.at++
+		value |= uint64(b&0x7f) << shift
+		if b < 0x80 {
+			return value
+		}
+	}
+	d.Fail()
+	return 0
+}
+
+// Varint reads a zigzag LEB128 integer.
+func (d *Decoder) Varint() int64 {
+	u := d.Uvarint()
+	return int64(u>>1) ^ -int64(u&1)
+}
+
+// Int reads a Uvarint that must be at most limit.
+func (d *Decoder) Int(limit int) int {
+	value := d.Uvarint()
+	if limit < 0 || value > uint64(limit) {
+		d.Fail()
+		return 0
+	}
+	return int(value)
+}
+
+// MaxCount bounds every stored offset and count, so that sums of a few cannot overflow.
+const MaxCount = math.MaxInt64 >> 12
+
+// Count reads a Uvarint that is an offset or a count.
+func (d *Decoder) Count() int64 {
+	value := d.Uvarint()
+	if value > MaxCount {
+		d.Fail()
+		return 0
+	}
+	return int64(value)
+}
+
+// Take returns the next n bytes, without copying them.
+func (d *Decoder) Take(n int) []byte {
+	if n < 0 || n > d.Left() {
+		d.Fail()
+		return nil
+	}
+	d.at += n
+	return d.data[d.at-n : d.at]
+}
+
+// Bytes reads what AppendBytes wrote, without copying it.
+func (d *Decoder) Bytes() []byte { return d.Take(d.Int(d.Left())) }
+
+// AppendBytes writes a length and then the bytes.
+func AppendBytes(dst, data []byte) []byte {
+	return append(binary.AppendUvarint(dst, uint64(len(data))), data...)
+}
+
+// AppendCount writes a non-negative number as a Uvarint.
+func AppendCount[T int | int64](dst []byte, n T) []byte {
+	return binary.AppendUvarint(dst, uint64(n))
+}

@@ -1,0 +1,59 @@
+package pager
+
+import (
+	"cmp"
+	"iter"
+	"slices"
+)
+
+// Together runs task(0) to task(count-1) so that up to width of them share their rounds: a task
+// that calls Fetch waits until the others have too. The tasks take turns, so they need no locks,
+// and may call Together themselves. The first error ends them all.
+func (r *Reader) Together(count, width int, task func(i int) error) error {
+	if count == 1 {
+		r.fail(task(0))
+		return r.err
+	}
+	outer := r.pause
+	var waiting []func() bool
+	next := 0
+	for r.Err() == nil && next < count || len(waiting) > 0 {
+		waiting = slices.DeleteFunc(waiting, func(resume func() bool) bool { return !resume() })
+		for r.err == nil && next < count && len(waiting) < width {
+			resume := r.coroutine(func() {
+				for r.err == nil && next < count {
+					next++
+					r.fail(task(next - 1))
+				}
+			})
+			if resume() {
+				waiting = append(waiting, resume)
+			}
+		}
+		r.pause = outer
+		if len(waiting) > 0 {
+			r.fail(r.Fetch())
+		}
+	}
+	return r.err
+}
+
+func (r *Reader) fail(err error) { r.err = cmp.Or(r.err, err) }
+
+// coroutine returns a function that runs work up to its next Fetch, and reports whether it
+// stopped there rather than at its end.
+func (r *Reader) coroutine(work func()) (resume func() bool) {
+	// Every coroutine is resumed until it ends, so none needs stopping.
+	step, _ := iter.Pull(func(yield func(struct{}) bool) {
+		r.pause = func() {
+			own := r.pause
+			yield(struct{}{})
+			r.pause = own
+		}
+		work()
+	})
+	return func() bool {
+		_, paused := step()
+		return paused
+	}
+}

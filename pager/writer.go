@@ -1,0 +1,110 @@
+package pager
+
+import (
+	"context"
+
+	"github.com/tinct/tinct/internal/scratch"
+)
+
+const (
+	sectionMemory = 256 << 10
+	writeChunk    = 1 << 20
+)
+
+// Writer makes a file. Sections grow side by side in temp files; Publish then writes the header
+// and the sections, every block once and in order. The header can so come first and state the
+// file's length, which a copy on a larger raw device needs.
+type Writer struct {
+	space     *scratch.Space
+	blockSize int
+	sections  []*SectionWriter
+}
+
+// NewWriter starts a file whose block size has passed CheckBlockSize.
+func NewWriter(space *scratch.Space, blockSize int) *Writer {
+	return &Writer{space: space, blockSize: blockSize}
+}
+
+// Space is where the build keeps its temp files.
+func (w *Writer) Space() *scratch.Space { return w.space }
+
+// Payload is the number of section bytes in a block.
+func (w *Writer) Payload() int { return w.blockSize - checksumSize }
+
+// SectionWriter collects the bytes of one section.
+type SectionWriter struct {
+	*scratch.Spool
+	Params  []byte // stored in the header
+	name    string
+	payload int
+}
+
+// Section adds an empty section at the end of the file.
+func (w *Writer) Section(name string) *SectionWriter {
+	s := &SectionWriter{Spool: w.space.Spool(sectionMemory), name: name, payload: w.Payload()}
+	w.sections = append(w.sections, s)
+	return s
+}
+
+// Payload is the number of section bytes in a block.
+func (s *SectionWriter) Payload() int { return s.payload }
+
+// Room is the number of bytes left in the current block.
+func (s *SectionWriter) Room() int { return s.payload - int(s.Len()%int64(s.payload)) }
+
+var zeros [4096]byte
+
+// Align pads with zeros up to the start of a block.
+func (s *SectionWriter) Align() {
+	for left := s.Room() % s.payload; left > 0; left -= len(zeros) {
+		s.Append(zeros[:min(left, len(zeros))])
+	}
+}
+
+// Place appends a record where it touches as few blocks as it can, and returns its offset.
+func (s *SectionWriter) Place(record []byte) int64 {
+	if len(record) > 0 && (len(record)-1)%s.payload >= s.Room() {
+		s.Align()
+	}
+	s.Append(record)
+	return s.Len() - int64(len(record))
+}
+
+// Publish writes the file and puts it in the target's place. progress hears of blocks written.
+func (w *Writer) Publish(ctx context.Context, progress func(done, total int64)) error {
+	if err := w.space.Err(ctx); err != nil {
+		return err
+	}
+	spools := []*scratch.Spool{w.space.Spool(maxHeaderSize)}
+	spools[0].Append(appendHeader(nil, w.blockSize, w.sections))
+	total := blocksFor(spools[0].Len(), w.Payload())
+	for _, s := range w.sections {
+		spools = append(spools, s.Spool)
+		total += blocksFor(s.Len(), w.Payload())
+	}
+	return w.space.Publish(ctx, func(write func([]byte) error) error {
+		chunk := make([]byte, 0, min(writeChunk, total*int64(w.blockSize)))
+		var number int64
+		for _, spool := range spools {
+			for scanner := spool.Scan(0, spool.Len(), writeChunk); !scanner.Done(); {
+				payload, err := scanner.Take(w.Payload())
+				if err != nil {
+					return err
+				}
+				chunk = chunk[:len(chunk)+w.blockSize]
+				block := chunk[len(chunk)-w.blockSize:]
+				clear(block[copy(block, payload):])
+				seal(block, number)
+				if number++; len(chunk) == cap(chunk) || number == total {
+					if err := write(chunk); err != nil {
+						return err
+					}
+					chunk = chunk[:0]
+					progress(number, total)
+				}
+			}
+			spool.Release()
+		}
+		return nil
+	})
+}
