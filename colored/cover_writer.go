@@ -1,0 +1,138 @@
+package colored
+
+import (
+	"context"
+
+	"github.com/tinct/tinct/internal/colorlist"
+	"github.com/tinct/tinct/internal/scratch"
+	"github.com/tinct/tinct/internal/wire"
+	"github.com/tinct/tinct/pager"
+)
+
+// slack is how many times the bytes of its union a cover may take before the union is stored.
+const slack = 2
+
+const scanChunk = 64 << 10
+
+// coverWriter chooses the merged nodes. A key's cover is its own item, and a node's cover is its
+// children's covers end to end, so the covers of all open nodes form one stack.
+type coverWriter struct {
+	runs       *runWriter
+	colorLimit int64
+	trie       trieWalk[cover]
+	// pending is the stack. A record is an item, led by the number of keys under it if it is a
+	// merged node's and by zero if it is a key's.
+	pending *scratch.Spool
+	keys    int64
+
+	encoder      colorlist.Encoder
+	union        colorlist.Set
+	item, record []byte
+}
+
+// cover is the top of the stack, from start on.
+type cover struct {
+	start     int64
+	bytes     int64 // of its items
+	shared    int   // what its first item shares with the key before
+	firstRank int64
+	unionSize int64 // the largest encoded union known within it
+}
+
+func newCoverWriter(file *pager.Writer, name string, colorLimit int64, memory int) *coverWriter {
+	w := &coverWriter{
+		runs: newRunWriter(file, name, memory/2), colorLimit: colorLimit, pending: file.Space().Spool(memory / 4),
+	}
+	w.trie.close = w.mergeIfWorthIt
+	w.trie.join = func(parent, child *cover) {
+		parent.bytes += child.bytes
+		parent.unionSize = max(parent.unionSize, child.unionSize)
+	}
+	return w
+}
+
+// add takes the next key with its encoded list.
+func (w *coverWriter) add(key, list []byte) error {
+	shared, err := w.trie.advance(key)
+	w.item = append(wire.AppendKey(w.item[:0], key, shared), list...)
+	w.trie.push(key, cover{
+		start: w.pending.Len(), bytes: int64(len(w.item)), shared: shared, firstRank: w.keys, unionSize: int64(len(list)),
+	})
+	w.pushItem(0)
+	w.keys++
+	return err
+}
+
+func (w *coverWriter) pushItem(mergedKeys int64) {
+	w.record = append(wire.AppendCount(w.record[:0], mergedKeys), w.item...)
+	w.pending.AppendRecord(w.record)
+}
+
+func (w *coverWriter) mergeIfWorthIt(label []byte, c *cover) error {
+	if c.bytes <= max(int64(w.runs.section.Payload()), slack*c.unionSize) {
+		return nil
+	}
+	colors, err := w.unionFrom(c.start)
+	if err != nil {
+		return err
+	}
+	w.item = wire.AppendKey(w.item[:0], label, c.shared)
+	keySize := len(w.item)
+	w.item = w.encoder.Append(w.item, colors)
+	c.unionSize = int64(len(w.item) - keySize)
+	if c.bytes <= slack*int64(len(w.item)) {
+		return nil
+	}
+	if err := w.writeRun(label, appendPosition(nil, label, markInside), c); err != nil {
+		return err
+	}
+	w.pending.Truncate(c.start)
+	w.pushItem(w.keys - c.firstRank)
+	c.bytes = int64(len(w.item))
+	return nil
+}
+
+func (w *coverWriter) eachItem(start int64, visit func(item []byte, mergedKeys int64)) error {
+	for scanner := w.pending.Scan(start, w.pending.Len(), scanChunk); !scanner.Done(); {
+		record, err := scanner.Record()
+		if err != nil {
+			return err
+		}
+		d := wire.NewDecoder(record)
+		mergedKeys := d.Count()
+		visit(d.Take(d.Left()), mergedKeys)
+	}
+	return nil
+}
+
+func (w *coverWriter) unionFrom(start int64) ([]uint32, error) {
+	w.union.Expect(w.colorLimit, w.pending.Len()-start)
+	err := w.eachItem(start, func(item []byte, _ int64) {
+		d := wire.NewDecoder(item)
+		d.KeyParts()
+		w.union.AddList(colorlist.Next(&d))
+	})
+	return w.union.Sorted(), err
+}
+
+func (w *coverWriter) writeRun(label, position []byte, c *cover) error {
+	w.runs.begin(label, position, c.firstRank)
+	defer w.runs.endPage()
+	return w.eachItem(c.start, w.runs.add)
+}
+
+// finish writes what is left as the root's run, and returns the number of distinct colors.
+func (w *coverWriter) finish(ctx context.Context) (colors int64, err error) {
+	defer w.pending.Release()
+	if err := w.trie.finish(); err != nil {
+		return 0, err
+	}
+	all, err := w.unionFrom(0)
+	if err != nil {
+		return 0, err
+	}
+	if err := w.writeRun(nil, nil, &cover{}); err != nil {
+		return 0, err
+	}
+	return int64(len(all)), w.runs.finish(ctx)
+}

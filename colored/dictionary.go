@@ -1,0 +1,105 @@
+package colored
+
+import (
+	"bytes"
+	"sync"
+
+	"github.com/tinct/tinct/colored/internal/keytree"
+	"github.com/tinct/tinct/internal/colorlist"
+	"github.com/tinct/tinct/internal/wire"
+	"github.com/tinct/tinct/pager"
+)
+
+// dictionary reads what a runWriter wrote.
+type dictionary struct {
+	runs       *pager.Section
+	directory  *keytree.Tree
+	longestKey int64
+}
+
+func openDictionary(file *pager.File, name string) (d *dictionary, err error) {
+	d = new(dictionary)
+	if d.runs, err = file.Section(name); err != nil {
+		return nil, err
+	}
+	if d.directory, err = keytree.Open(file, name+directorySuffix, directoryWidth); err != nil {
+		return nil, err
+	}
+	return d, d.runs.Params(func(params *wire.Decoder) { d.longestKey = params.Count() })
+}
+
+// workspace holds one query's buffers, so that the next query can use them again.
+type workspace struct {
+	ends   [2]keytree.Cursor
+	data   []byte
+	key    []byte
+	colors colorlist.Set
+}
+
+var workspaces = sync.Pool{New: func() any { return new(workspace) }}
+
+func newWorkspace() *workspace { return workspaces.Get().(*workspace) }
+
+func (w *workspace) release() { workspaces.Put(w) }
+
+// locate puts w.ends on the first and last page that can hold items starting with a prefix,
+// or with exact the key itself, and returns the bytes that they span.
+func (d *dictionary) locate(r *pager.Reader, w *workspace, text []byte, exact bool) (page, error) {
+	ends := w.ends[:]
+	if exact {
+		ends = ends[:1]
+		ends[0].Target = appendPosition(ends[0].Target[:0], text, markKey)
+	} else {
+		ends[0].Target = appendPosition(ends[0].Target[:0], text, markNode)
+		ends[1].Target = appendPosition(ends[1].Target[:0], text, markEnd)
+	}
+	if err := d.directory.Seek(r, ends); err != nil {
+		return page{}, err
+	}
+	span := pageAt(&ends[0])
+	span.size = pageAt(&ends[len(ends)-1]).end() - span.offset
+	if span.size < 0 || span.end() > d.runs.Size {
+		return page{}, ends[0].Corrupt("a page is out of order or out of range")
+	}
+	return span, nil
+}
+
+// readCover reads the span that locate found, and leaves the matching items' union in w.colors.
+func (d *dictionary) readCover(r *pager.Reader, w *workspace, span page, text []byte, exact bool, colorLimit int64) (err error) {
+	if w.data, err = r.Read(w.data, d.runs, span.offset, span.size, "cover"); err != nil {
+		return err
+	}
+	w.colors.Reset()
+	w.key, _ = splitPosition(w.key[:0], w.ends[0].Key())
+	items := wire.NewDecoder(w.data)
+	for matching := false; items.Left() > 0; {
+		at := items.Offset()
+		if matching {
+			if shared, _ := items.KeyParts(); exact || shared < len(text) {
+				break
+			}
+		} else if w.key = items.Key(w.key); bytes.Compare(w.key, text) >= 0 {
+			if matching = bytes.HasPrefix(w.key, text) && (!exact || len(w.key) == len(text)); !matching {
+				break
+			}
+			w.colors.Expect(colorLimit, span.size-int64(at))
+		}
+		list := colorlist.Next(&items)
+		if items.Failed() || matching && !w.colors.AddList(list) {
+			return d.runs.Corrupt(span.offset+int64(at), "an item is malformed")
+		}
+	}
+	if items.Failed() {
+		return d.runs.Corrupt(span.offset, "a key is malformed")
+	}
+	return nil
+}
+
+// coverBound is the most blocks that locate and readCover take for an answer of count colors.
+// A cover is within a block or within slack times the item that would replace it. The pages at
+// its ends add a block only where the cover ends at a block's edge.
+func (d *dictionary) coverBound(count int64) int64 {
+	payload := int64(d.runs.Payload())
+	cover := max(payload, slack*(colorlist.MaxBytes(count)+d.longestKey))
+	return 2*d.directory.SearchBlocks() + 2 + cover/payload
+}

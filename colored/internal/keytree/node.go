@@ -1,0 +1,144 @@
+// Package keytree is a static B-tree from byte strings to a few numbers each, searched by
+// predecessor. Its upper levels, and in most files all of them, stay in memory after Open;
+// a search costs one round for each level that does not.
+package keytree
+
+import (
+	"bytes"
+	"encoding/binary"
+
+	"github.com/tinct/tinct/internal/wire"
+)
+
+// Value is what a key maps to. In an inner node it is a child's offset and size.
+type Value [3]int64
+
+// The section holds the leaves in key order, then each level above them; the root is last.
+// A node touches as few blocks as it can. Its entries come in groups that each start afresh:
+//
+//	entry    a front-coded key, then each of the value's numbers as a zigzag varint difference
+//	         from the entry before, except that the first of a group has nothing before it
+//	groups   a uint16 offset for each group, then their uint16 count
+const (
+	groupSize = 8
+	// maxNodeSize keeps offsets in 16 bits and roots small. Only long keys make a node larger.
+	maxNodeSize = 16 << 10
+)
+
+type nodeWriter struct {
+	width    int
+	entries  []byte
+	groups   []byte
+	count    int
+	firstKey []byte
+	key      []byte
+	value    Value
+}
+
+// add appends an entry, unless that takes a node of two or more entries beyond limit bytes.
+func (w *nodeWriter) add(key []byte, value Value, limit int) bool {
+	start := len(w.entries)
+	fresh := w.count%groupSize == 0
+	if fresh {
+		w.key, w.value = w.key[:0], Value{}
+	}
+	w.entries = wire.AppendKey(w.entries, key, wire.SharedLen(key, w.key))
+	for i := range w.width {
+		w.entries = binary.AppendVarint(w.entries, value[i]-w.value[i])
+	}
+	if w.count >= 2 && len(w.entries)+len(w.groups)+4 > limit {
+		w.entries = w.entries[:start]
+		return false
+	}
+	if fresh {
+		w.groups = binary.LittleEndian.AppendUint16(w.groups, uint16(start))
+	}
+	if w.count++; w.count == 1 {
+		w.firstKey = append(w.firstKey[:0], key...)
+	}
+	w.key, w.value = append(w.key[:0], key...), value
+	return true
+}
+
+// finish returns the node, which is good until the next add.
+func (w *nodeWriter) finish() []byte {
+	node := binary.LittleEndian.AppendUint16(append(w.entries, w.groups...), uint16(len(w.groups)/2))
+	w.entries, w.groups, w.count = node[:0], w.groups[:0], 0
+	return node
+}
+
+// node is an open node, standing on one of its entries.
+type node struct {
+	offset          int64
+	width           int
+	entries, groups []byte
+	rest            wire.Decoder // the entries after the current one
+	index           int          // of the next entry
+	key             []byte
+	value           Value
+	buffer          []byte // holds the node when it is not resident
+}
+
+func (n *node) open(data []byte) bool {
+	if len(data) < 2 {
+		return false
+	}
+	end := len(data) - 2
+	start := end - 2*int(binary.LittleEndian.Uint16(data[end:]))
+	if start <= 0 || start == end {
+		return false
+	}
+	n.entries, n.groups = data[:start], data[start:end]
+	n.rest, n.index = wire.NewDecoder(n.entries), 0
+	return true
+}
+
+func (n *node) group(i int) wire.Decoder {
+	d := wire.NewDecoder(n.entries)
+	d.Take(int(binary.LittleEndian.Uint16(n.groups[2*i:])))
+	return d
+}
+
+// step moves to the next entry, and reports whether it is well formed.
+func (n *node) step() bool {
+	if n.index%groupSize == 0 {
+		n.key, n.value = n.key[:0], Value{}
+	}
+	n.index++
+	n.key = n.rest.Key(n.key)
+	for i := range n.width {
+		if n.value[i] += n.rest.Varint(); uint64(n.value[i]) > wire.MaxCount {
+			n.rest.Fail()
+		}
+	}
+	return !n.rest.Failed()
+}
+
+// seek moves to the last entry whose key is at most key, or else to the first entry.
+func (n *node) seek(key []byte) bool {
+	low, high := 0, len(n.groups)/2
+	for high-low > 1 {
+		middle := (low + high) / 2
+		d := n.group(middle)
+		if _, first := d.KeyParts(); bytes.Compare(first, key) <= 0 {
+			low = middle
+		} else {
+			high = middle
+		}
+	}
+	n.rest, n.index = n.group(low), low*groupSize
+	for n.step() {
+		if n.index%groupSize == 0 || n.rest.Left() == 0 {
+			return true
+		}
+		// The current key is at most key, so the next is greater if it leaves the current one
+		// before key does, and otherwise only the bytes after the shared ones can differ.
+		ahead := n.rest
+		shared, suffix := ahead.KeyParts()
+		if agreed := wire.SharedLen(n.key, key); shared < agreed ||
+			shared == agreed && bytes.Compare(suffix, key[shared:]) > 0 {
+			return true
+		}
+	}
+	return false
+}

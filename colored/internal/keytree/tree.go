@@ -1,0 +1,165 @@
+package keytree
+
+import (
+	"slices"
+
+	"github.com/tinct/tinct/internal/wire"
+	"github.com/tinct/tinct/pager"
+)
+
+// Tree is an open tree. It is safe for concurrent use once Load has returned.
+type Tree struct {
+	section    *pager.Section
+	width      int
+	levels     []level // the root first
+	resident   []byte  // the end of the section
+	residentAt int64
+}
+
+// Open finds a tree whose values have width numbers. It reads nothing.
+func Open(file *pager.File, name string, width int) (*Tree, error) {
+	section, err := file.Section(name)
+	if err != nil {
+		return nil, err
+	}
+	t := &Tree{section: section, width: width, residentAt: section.Size}
+	return t, section.Params(func(d *wire.Decoder) {
+		var end int64
+		for range d.Int(64) {
+			l := level{d.Count(), d.Count(), d.Count()}
+			if l.start < end || l.largest == 0 || l.end-l.start < l.largest {
+				d.Fail()
+			}
+			t.levels, end = append(t.levels, l), l.end
+		}
+		if slices.Reverse(t.levels); len(t.levels) == 0 || end != section.Size {
+			d.Fail()
+		}
+	})
+}
+
+// Load keeps as many upper levels in memory as fit budget, and returns the bytes they take.
+func (t *Tree) Load(r *pager.Reader, budget int64) (used int64, err error) {
+	start := t.section.Size
+	for _, l := range t.levels {
+		if t.section.Size-l.start <= budget {
+			start = l.start
+		}
+	}
+	used = t.section.Size - start
+	t.resident, err = r.Read(make([]byte, used), t.section, start, used, "directory")
+	t.residentAt = start
+	return used, err
+}
+
+// Height is the number of levels.
+func (t *Tree) Height() int { return len(t.levels) }
+
+// SearchBlocks is the most blocks that finding one key reads.
+func (t *Tree) SearchBlocks() (blocks int64) {
+	for _, l := range t.levels {
+		if l.start < t.residentAt {
+			blocks += (l.largest-1)/int64(t.section.Payload()) + 1
+		}
+	}
+	return blocks
+}
+
+// Cursor stands on one entry of a tree. Its zero value is ready for Seek, and it can be reused.
+type Cursor struct {
+	Target []byte // the key that Seek looks for
+	tree   *Tree
+	path   []node // the root first
+	data   []byte // the node that is being read
+}
+
+// Key is the entry's key, good until the cursor moves.
+func (c *Cursor) Key() []byte { return c.path[len(c.path)-1].key }
+
+// Value is the entry's value.
+func (c *Cursor) Value() Value { return c.path[len(c.path)-1].value }
+
+// Corrupt reports that the entry makes no sense.
+func (c *Cursor) Corrupt(reason string) error {
+	return c.tree.section.Corrupt(c.path[len(c.path)-1].offset, "%s", reason)
+}
+
+// Seek moves each cursor to the last entry whose key is at most its Target. They share rounds.
+func (t *Tree) Seek(r *pager.Reader, cursors []Cursor) error {
+	for i := range cursors {
+		c := &cursors[i]
+		c.tree, c.path = t, wire.Resize(c.path, len(t.levels))
+	}
+	for depth := range t.levels {
+		fetch := false
+		for i := range cursors {
+			fetch = cursors[i].want(r, depth) || fetch
+		}
+		if fetch {
+			if err := r.Fetch(); err != nil {
+				return err
+			}
+		}
+		for i := range cursors {
+			if c := &cursors[i]; !c.path[depth].open(c.data) || !c.path[depth].seek(c.Target) {
+				return c.malformed(depth)
+			}
+		}
+	}
+	return nil
+}
+
+// want finds the node that the path leads to at depth, and reports whether it must be fetched.
+// A pointer that leaves its level gives an empty node, which fails to open.
+func (c *Cursor) want(r *pager.Reader, depth int) bool {
+	t, n, l := c.tree, &c.path[depth], c.tree.levels[depth]
+	offset, size := l.start, l.end-l.start
+	if depth > 0 {
+		offset, size = c.path[depth-1].value[0], c.path[depth-1].value[1]
+	}
+	n.offset, n.width = offset, innerWidth
+	if depth == len(t.levels)-1 {
+		n.width = t.width
+	}
+	switch {
+	case offset < l.start || offset+size > l.end || size > l.largest:
+		n.offset, c.data = c.path[max(depth-1, 0)].offset, nil
+	case offset >= t.residentAt:
+		c.data = t.resident[offset-t.residentAt:][:size]
+	default:
+		n.buffer = r.Want(n.buffer, t.section, offset, size, "directory")
+		c.data = n.buffer
+		return true
+	}
+	return false
+}
+
+func (c *Cursor) malformed(depth int) error {
+	return c.tree.section.Corrupt(c.path[depth].offset, "a node is malformed")
+}
+
+// Next moves to the following entry, and reports whether there is one.
+func (c *Cursor) Next(r *pager.Reader) (bool, error) {
+	depth := len(c.path) - 1
+	for c.path[depth].rest.Left() == 0 {
+		if depth--; depth < 0 {
+			return false, nil
+		}
+	}
+	for c.path[depth].step() {
+		if depth++; depth == len(c.path) {
+			return true, nil
+		}
+		previous := c.path[depth].offset
+		if c.want(r, depth) {
+			if err := r.Fetch(); err != nil {
+				return false, err
+			}
+		}
+		// Nodes lie in key order, so a damaged tree cannot lead through one twice.
+		if c.path[depth].offset <= previous || !c.path[depth].open(c.data) {
+			break
+		}
+	}
+	return false, c.malformed(depth)
+}

@@ -1,0 +1,70 @@
+package engine
+
+import (
+	"context"
+	"io"
+
+	"github.com/tinct/tinct/internal/extsort"
+	"github.com/tinct/tinct/internal/fault"
+	"github.com/tinct/tinct/internal/words"
+)
+
+// TextBuilder makes an index whose keys are words and whose colors are documents, numbered from 0
+// in the order they are added. It is not safe for concurrent use.
+//
+// A word is a run of Unicode letters, marks and digits, normalized, case-folded and without Latin
+// accents. In scripts without spaces, such as Chinese and Thai, any stretch of characters is found.
+type TextBuilder struct {
+	b             *coloredBuild
+	buffer, carry []byte
+}
+
+// NewTextBuilder starts an index at path. A file that is there stays until Finish succeeds.
+func NewTextBuilder(path string, options BuildOptions) (*TextBuilder, error) {
+	b, err := newColoredBuild(path, options, kindText, func() extsort.Split { return new(words.Splitter).Split })
+	if err != nil {
+		return nil, err
+	}
+	return &TextBuilder{b: b, buffer: make([]byte, 3*words.MaxCarry)}, nil
+}
+
+// Add adds a document of any length in UTF-8; invalid bytes separate words. Names need not be
+// distinct, and are held in memory until Finish.
+//
+// A name that is refused with [ErrInvalid] leaves the build as it was. Any other error ends it,
+// since a part of the text may be in the index by then.
+func (t *TextBuilder) Add(name string, text io.Reader) error {
+	b := t.b
+	if b.err != nil {
+		return b.err
+	}
+	if text == nil {
+		return fault.Invalid("document %q has a nil reader", name)
+	}
+	color, err := b.names.add([]byte(name))
+	if err != nil {
+		return err
+	}
+	for filled := 0; ; {
+		n, err := text.Read(t.buffer[filled:])
+		switch filled += n; {
+		case err == io.EOF:
+			return b.fail(b.pairs.Add(t.buffer[:filled], color))
+		case err != nil:
+			return b.fail(fault.IO("read "+name, err))
+		case filled == len(t.buffer):
+			var ready []byte
+			ready, t.carry = words.Cut(t.buffer, t.carry[:0])
+			if err := b.pairs.Add(ready, color); err != nil {
+				return b.fail(err)
+			}
+			filled = copy(t.buffer, t.carry)
+		}
+	}
+}
+
+// Finish writes the index and puts it at the path in one step. It ends the build either way.
+func (t *TextBuilder) Finish(ctx context.Context) error { return t.b.finish(ctx) }
+
+// Close discards an unfinished build with its temp files. After Finish it does nothing.
+func (t *TextBuilder) Close() error { return t.b.close() }

@@ -1,0 +1,78 @@
+package engine
+
+import (
+	"context"
+	"io"
+
+	"github.com/tinct/tinct/colored"
+	"github.com/tinct/tinct/internal/fault"
+	"github.com/tinct/tinct/pager"
+)
+
+// residentBudget is the most that Open keeps in memory beside the cache.
+const residentBudget = 1 << 20
+
+// Options configures an open index. The zero value reads the device for every query.
+type Options struct {
+	// Memory is the most bytes that the block cache takes. Zero means no cache.
+	Memory int64
+	// Buffered reads through the operating system's cache. Without it reads are direct wherever
+	// that works; [Info] tells which it is.
+	Buffered bool
+}
+
+// Index is an open index. It is safe for concurrent use, and goes on reading the file that it
+// opened if a build replaces that.
+type Index struct {
+	file    *pager.File
+	meta    meta
+	colored *colored.Index
+	names   *colored.Names // nil when the colors are plain numbers
+}
+
+// Open opens an index file, or a block device that one was copied onto.
+func Open(path string, options Options) (*Index, error) {
+	return open(options, func() (*pager.File, error) { return pager.Open(path, options.Memory, options.Buffered) })
+}
+
+// OpenReader opens the index that source holds from offset 0. Source must allow concurrent
+// calls, as [io.ReaderAt] says, and stays open after Close.
+func OpenReader(source io.ReaderAt, options Options) (*Index, error) {
+	if source == nil {
+		return nil, fault.Invalid("the reader is nil")
+	}
+	return open(options, func() (*pager.File, error) { return pager.OpenReader(source, options.Memory) })
+}
+
+func open(options Options, openFile func() (*pager.File, error)) (*Index, error) {
+	if options.Memory < 0 {
+		return nil, fault.Invalid("the cache cannot have %d bytes", options.Memory)
+	}
+	file, err := openFile()
+	if err != nil {
+		return nil, err
+	}
+	ix := &Index{file: file}
+	if err := ix.load(); err != nil {
+		_ = file.Close()
+		return nil, err
+	}
+	return ix, nil
+}
+
+func (ix *Index) load() (err error) {
+	if ix.meta, err = readMeta(ix.file); err != nil {
+		return err
+	}
+	r := ix.file.Begin(context.Background())
+	defer r.End()
+	if ix.colored, err = colored.Open(ix.file, r, residentBudget); err != nil {
+		return err
+	}
+	ix.names, err = colored.OpenNames(ix.file)
+	return err
+}
+
+// Close frees the file and the cache. Queries under way finish or fail with [ErrClosed], and
+// their results stay good.
+func (ix *Index) Close() error { return ix.file.Close() }

@@ -1,0 +1,37 @@
+package engine
+
+import (
+	"context"
+	"time"
+
+	"github.com/tinct/tinct/pager"
+)
+
+// Stats is what one call cost. The counts are exact.
+type Stats struct {
+	Blocks      int64         // blocks read from the device
+	Bytes       int64         // their size
+	Reads       int64         // requests to the device; neighbouring blocks share one
+	Rounds      int64         // batches of requests, each of which waited for the one before
+	CacheHits   int64         // blocks that the cache had
+	BoundBlocks int64         // the proven most that Blocks can be for an answer of this size
+	Elapsed     time.Duration // the whole call
+	Direct      bool          // whether reads bypass the operating system's cache
+}
+
+// measure runs a query that returns its bound.
+func (ix *Index) measure(ctx context.Context, query func(r *pager.Reader) (bound int64, err error)) (Stats, error) {
+	start := time.Now()
+	r := ix.file.Begin(ctx)
+	defer r.End()
+	var bound int64
+	err := r.Err()
+	if err == nil {
+		bound, err = query(r)
+	}
+	direct, _ := ix.file.Mode()
+	return Stats{
+		Blocks: r.Blocks, Bytes: r.Blocks * int64(ix.file.BlockSize()), Reads: r.Requests, Rounds: r.Rounds,
+		CacheHits: r.CacheHits, BoundBlocks: bound, Elapsed: time.Since(start), Direct: direct,
+	}, err
+}

@@ -1,0 +1,170 @@
+// Package colorlist compresses rising lists of colors, and takes unions of them.
+package colorlist
+
+import (
+	"encoding/binary"
+	"math/bits"
+
+	"github.com/tinct/tinct/internal/wire"
+)
+
+// A list starts with a uvarint, number<<2 | codec. A gap is the count of colors skipped before
+// a color: since the previous one, or since zero.
+//
+//	0 single    number is the one color
+//	1 gaps      number bytes follow, a uvarint for each gap; none for the empty list
+//	2 segments  number bytes follow, in segments
+//
+// A segment is the uvarint gap of its first color, a uvarint size<<5 | order, and then:
+//
+//	order 31    size bytes of bitmap. Bit 0 of byte 0 is the first color rounded down to a
+//	            multiple of 8. The last byte is not zero.
+//	otherwise   the other gaps in the exponential Golomb code of that order, as two bit strings
+//	            end to end and padded to a byte. For a gap g let v = g + 2^order, of w+1 bits.
+//	            The first string, of size bits, has w-order zeros and a one for each gap; the
+//	            second has the low w bits of each v. Kept apart, they decode without a chain of
+//	            dependent loads.
+const (
+	codecSingle = iota
+	codecGaps
+	codecSegments
+	codecBits = 2
+
+	orderBits   = 5
+	orderBitmap = 1<<orderBits - 1
+)
+
+const (
+	// groupSize colors at a time are judged dense or not.
+	groupSize = 128
+	// A group with a color in every denseSpan is stored as a bitmap: somewhat larger than its
+	// Golomb code, and tens of times faster to decode.
+	denseSpan = 12
+	// A Golomb segment picks one order for up to this many colors.
+	maxGolombColors = 8 * groupSize
+	// Below this many colors a segment's header costs more than its code saves.
+	minSegmentColors = 4
+)
+
+// MaxBytes bounds the size of a list of count colors. At most 16 gaps need a fifth byte.
+func MaxBytes(count int64) int64 { return 4*count + 16 + 6 }
+
+// Encoder keeps a buffer between lists. Its zero value is ready.
+type Encoder struct{ body []byte }
+
+// Append encodes distinct colors in rising order.
+func (e *Encoder) Append(dst []byte, colors []uint32) []byte {
+	if len(colors) == 1 {
+		return binary.AppendUvarint(dst, uint64(colors[0])<<codecBits|codecSingle)
+	}
+	codec := codecSegments
+	if len(colors) >= minSegmentColors {
+		e.body = appendSegments(e.body[:0], colors)
+	}
+	if len(colors) < minSegmentColors || len(e.body) >= len(colors) && len(e.body) >= gapsSize(colors) {
+		codec, e.body = codecGaps, appendGaps(e.body[:0], colors)
+	}
+	return append(wire.AppendCount(dst, len(e.body)<<codecBits|codec), e.body...)
+}
+
+func gapsSize(colors []uint32) (size int) {
+	var next uint32
+	for _, color := range colors {
+		size += (bits.Len32((color-next)|1) + 6) / 7
+		next = color + 1
+	}
+	return size
+}
+
+func appendGaps(dst []byte, colors []uint32) []byte {
+	var next uint32
+	for _, color := range colors {
+		dst = binary.AppendUvarint(dst, uint64(color-next))
+		next = color + 1
+	}
+	return dst
+}
+
+func appendSegments(dst []byte, colors []uint32) []byte {
+	var next uint32
+	for len(colors) > 0 {
+		dense := groupIsDense(colors, 0)
+		end := groupSize
+		for end < len(colors) && groupIsDense(colors, end) == dense && (dense || end < maxGolombColors) {
+			end += groupSize
+		}
+		segment := colors[:min(end, len(colors))]
+		dst = binary.AppendUvarint(dst, uint64(segment[0]-next))
+		if dense {
+			dst = appendBitmap(dst, segment)
+		} else {
+			dst = appendGolomb(dst, segment)
+		}
+		next, colors = segment[len(segment)-1]+1, colors[len(segment):]
+	}
+	return dst
+}
+
+// groupIsDense counts the gap before the group too, which a bitmap that runs on must span.
+func groupIsDense(colors []uint32, start int) bool {
+	end := min(start+groupSize, len(colors))
+	return colors[end-1]-colors[max(start-1, 0)] < uint32(denseSpan*(end-start))
+}
+
+func appendBitmap(dst []byte, colors []uint32) []byte {
+	base := colors[0] / 8
+	size := int(colors[len(colors)-1]/8-base) + 1
+	dst = append(binary.AppendUvarint(dst, uint64(size)<<orderBits|orderBitmap), make([]byte, size)...)
+	bitmap := dst[len(dst)-size:]
+	for _, color := range colors {
+		bitmap[color/8-base] |= 1 << (color % 8)
+	}
+	return dst
+}
+
+func appendGolomb(dst []byte, colors []uint32) []byte {
+	order := bestOrder(colors)
+	code := func(i int) (value uint64, width uint) {
+		value = uint64(colors[i]-colors[i-1]-1) + 1<<order
+		return value, uint(bits.Len64(value) - 1)
+	}
+	var size uint
+	for i := 1; i < len(colors); i++ {
+		_, width := code(i)
+		size += width - order + 1
+	}
+	w := wire.BitWriter{Bytes: binary.AppendUvarint(dst, uint64(size<<orderBits|order))}
+	for i := 1; i < len(colors); i++ {
+		_, width := code(i)
+		w.Write(1<<(width-order), width-order+1)
+	}
+	for i := 1; i < len(colors); i++ {
+		value, width := code(i)
+		w.Write(value^1<<width, width)
+	}
+	return w.Flush()
+}
+
+// bestOrder estimates each order's cost, in eighths of a bit, from the gaps' lengths.
+func bestOrder(colors []uint32) (best uint) {
+	var counts [33]int
+	longest := 0
+	for i := 1; i < len(colors); i++ {
+		length := bits.Len32(colors[i] - colors[i-1] - 1)
+		counts[length]++
+		longest = max(longest, length)
+	}
+	bestCost := -1
+	for order := range min(longest+1, orderBitmap) {
+		cost := 8 * (order + 1) * (len(colors) - 1)
+		for extra := 1; order+extra <= longest; extra++ {
+			// Adding 2^order carries into a further bit for one gap in 2^(extra-1).
+			cost += counts[order+extra] * (16*(extra-1) + 32>>extra)
+		}
+		if bestCost >= 0 && cost > bestCost {
+			break
+		}
+		best, bestCost = uint(order), cost
+	}
+	return best
+}

@@ -1,0 +1,166 @@
+package colorlist
+
+import (
+	"math"
+	"math/bits"
+	"slices"
+
+	"github.com/RoaringBitmap/roaring/v2"
+
+	"github.com/tinct/tinct/internal/wire"
+)
+
+// Set is a union of colors. Its zero value is empty, and it keeps its buffers across Reset.
+//
+// It gathers colors in a slice and sorts them when asked, so that a small answer never touches a
+// bit for each possible color. Expect switches it to a bitmap where that is cheaper.
+type Set struct {
+	colors  []uint32
+	settled int // this many at the front are distinct and in order
+	dense   bool
+	words   []uint64 // all zero when not dense
+	limit   uint64   // colors are below this; zero for no limit
+	spare   []uint32
+	padded  []byte
+}
+
+// Reset empties the set.
+func (s *Set) Reset() {
+	if s.dense {
+		clear(s.words)
+	}
+	s.colors, s.settled, s.dense, s.limit = s.colors[:0], 0, false, 0
+}
+
+// Expect empties the set, for about listBytes of lists whose colors are all below limit.
+func (s *Set) Expect(limit, listBytes int64) {
+	s.Reset()
+	s.limit = uint64(limit)
+	if s.dense = worthBitmap(s.limit, int(listBytes)); s.dense {
+		s.words = wire.Resize(s.words, int(limit+63)/64)
+	}
+}
+
+// worthBitmap weighs clearing and scanning a bitmap of span bits against sorting count colors.
+// Past the processor's cache the bitmap must also be no larger than the sort's buffers.
+func worthBitmap(span uint64, count int) bool {
+	words := (span + 63) / 64
+	return words > 0 && (words <= uint64(count) || words <= 8*uint64(count) && words <= 1<<15)
+}
+
+func (s *Set) highest() uint64 { return min(s.limit-1, math.MaxUint32) }
+
+// Empty reports whether nothing was added to a set that has not been told what to Expect.
+func (s *Set) Empty() bool { return len(s.colors) == 0 }
+
+// Add adds colors, in any order. They must be below the limit given to Expect.
+func (s *Set) Add(colors []uint32) {
+	if s.dense {
+		s.setBits(colors)
+		return
+	}
+	s.makeRoom()
+	s.colors = append(s.colors, colors...)
+}
+
+func (s *Set) addOne(color uint64) bool {
+	if color > s.highest() {
+		return false
+	}
+	if s.dense {
+		s.words[color/64] |= 1 << (color % 64)
+	} else {
+		s.colors = append(s.colors, uint32(color))
+	}
+	return true
+}
+
+func (s *Set) setBits(colors []uint32) {
+	words := s.words
+	for _, color := range colors {
+		words[color/64] |= 1 << (color % 64)
+	}
+}
+
+// makeRoom drops repeats now and then, so that memory follows the union and not the sum.
+func (s *Set) makeRoom() {
+	if len(s.colors) > 2*s.settled+1<<16 {
+		s.Sorted()
+	}
+}
+
+// Sorted gives the colors in rising order. They are good until the set changes.
+func (s *Set) Sorted() []uint32 {
+	if s.dense {
+		s.colors, s.dense = drainBits(s.colors[:0], s.words, 0), false
+	} else if !rising(s.colors[max(s.settled-1, 0):]) {
+		s.sort()
+	}
+	s.settled = len(s.colors)
+	return s.colors
+}
+
+func rising(colors []uint32) bool {
+	for i := 1; i < len(colors); i++ {
+		if colors[i] <= colors[i-1] {
+			return false
+		}
+	}
+	return true
+}
+
+func (s *Set) sort() {
+	lowest, highest := slices.Min(s.colors), slices.Max(s.colors)
+	switch span := uint64(highest-lowest) + 1; {
+	case worthBitmap(span, len(s.colors)):
+		s.words = wire.Resize(s.words, int((span+63)/64))
+		for _, color := range s.colors {
+			s.words[(color-lowest)/64] |= 1 << ((color - lowest) % 64)
+		}
+		s.colors = drainBits(s.colors[:0], s.words, lowest)
+		return
+	case len(s.colors) < 64:
+		slices.Sort(s.colors)
+	default:
+		s.radixSort(bits.Len32(highest))
+	}
+	s.colors = slices.Compact(s.colors)
+}
+
+func (s *Set) radixSort(width int) {
+	s.spare = wire.Resize(s.spare, len(s.colors))
+	for shift := 0; shift < width; shift += 8 {
+		var next [256]int
+		for _, color := range s.colors {
+			next[byte(color>>shift)]++
+		}
+		total := 0
+		for digit, count := range next {
+			next[digit], total = total, total+count
+		}
+		for _, color := range s.colors {
+			s.spare[next[byte(color>>shift)]] = color
+			next[byte(color>>shift)]++
+		}
+		s.colors, s.spare = s.spare, s.colors
+	}
+}
+
+// drainBits appends the colors of a bitmap that starts at base, and zeroes it.
+func drainBits(dst []uint32, words []uint64, base uint32) []uint32 {
+	for i, word := range words {
+		for ; word != 0; word &= word - 1 {
+			dst = append(dst, base+uint32(i*64+bits.TrailingZeros64(word)))
+		}
+	}
+	clear(words)
+	return dst
+}
+
+// Bitmap copies the colors out.
+func (s *Set) Bitmap() *roaring.Bitmap {
+	if s.dense {
+		return roaring.FromDense(s.words, true)
+	}
+	return roaring.BitmapOf(s.Sorted()...)
+}

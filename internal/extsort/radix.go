@@ -1,0 +1,87 @@
+package extsort
+
+import (
+	"bytes"
+	"math/bits"
+	"slices"
+
+	"github.com/tinct/tinct/internal/wire"
+)
+
+// keyRef names a key in an arena, and caches eight of its bytes.
+type keyRef struct {
+	word       uint64
+	at, length uint32
+}
+
+// refBytes is what sorting costs for each key: its keyRef and a spare one.
+const refBytes = 32
+
+func (k keyRef) in(arena []byte) []byte { return arena[k.at : k.at+k.length] }
+
+// sortWord orders like the key's first eight bytes.
+func sortWord(key []byte) uint64 { return bits.ReverseBytes64(wire.Word(key, 0)) }
+
+// sortKeys is a most-significant-digit radix sort of keys that agree on their first depth bytes.
+func sortKeys(refs, spare []keyRef, arena []byte, depth uint32) {
+	// Keys that end here are prefixes of the others, and differ only in their trailing zeros.
+	ended := 0
+	for i := range refs {
+		if refs[i].length <= depth {
+			refs[i], refs[ended] = refs[ended], refs[i]
+			ended++
+		} else {
+			refs[i].word = sortWord(refs[i].in(arena)[depth:])
+		}
+	}
+	slices.SortFunc(refs[:ended], func(a, b keyRef) int { return int(a.length) - int(b.length) })
+	sortByWord(refs[ended:], spare, arena, depth)
+}
+
+func sortByWord(refs, spare []keyRef, arena []byte, depth uint32) {
+	if len(refs) <= 32 {
+		insertionSort(refs, arena)
+		return
+	}
+	var differing uint64
+	for _, ref := range refs {
+		differing |= ref.word ^ refs[0].word
+	}
+	if differing == 0 {
+		sortKeys(refs, spare, arena, depth+8)
+		return
+	}
+	shift := max(bits.Len64(differing)-8, 0)
+	var ends [256]int32
+	for _, ref := range refs {
+		ends[byte(ref.word>>shift)]++
+	}
+	var total int32
+	for digit, count := range ends {
+		ends[digit], total = total, total+count
+	}
+	for _, ref := range refs {
+		digit := byte(ref.word >> shift)
+		spare[ends[digit]] = ref
+		ends[digit]++
+	}
+	copy(refs, spare)
+	var start int32
+	for _, end := range ends {
+		if end-start > 1 {
+			sortByWord(refs[start:end], spare, arena, depth)
+		}
+		start = end
+	}
+}
+
+func insertionSort(refs []keyRef, arena []byte) {
+	for i := 1; i < len(refs); i++ {
+		ref, j := refs[i], i
+		for ; j > 0 && (ref.word < refs[j-1].word ||
+			ref.word == refs[j-1].word && bytes.Compare(ref.in(arena), refs[j-1].in(arena)) < 0); j-- {
+			refs[j] = refs[j-1]
+		}
+		refs[j] = ref
+	}
+}

@@ -1,0 +1,89 @@
+package extsort
+
+import (
+	"context"
+
+	"github.com/tinct/tinct/internal/scratch"
+	"github.com/tinct/tinct/internal/wire"
+)
+
+// Sorter orders records by their keys' bytes. Records with equal keys come in any order.
+type Sorter struct {
+	space   *scratch.Space
+	memory  int
+	crew    crew[recordBuffer]
+	filling *recordBuffer // nil once the input has ended
+	count   int64
+}
+
+// recordBuffer holds records in its arena: a key, and then a value with its length.
+type recordBuffer struct {
+	arena       []byte
+	refs, spare []keyRef
+	spool       *scratch.Spool
+	runs        []run
+}
+
+// NewSorter starts a sort that holds about memory bytes.
+func NewSorter(space *scratch.Space, memory int) *Sorter {
+	s := &Sorter{space: space, memory: memory}
+	s.crew = newCrew(func() *recordBuffer { return &recordBuffer{spool: space.Spool(runMemory)} })
+	s.filling = <-s.crew
+	return s
+}
+
+// Len is the number of records added.
+func (s *Sorter) Len() int64 { return s.count }
+
+// Add copies a record in.
+func (s *Sorter) Add(key, value []byte) {
+	b := s.filling
+	left := min(s.memory/crewSize, maxBuffer) - len(b.arena) - refBytes*len(b.refs)
+	b.refs = append(grow(b.refs, 1, left/(2*refBytes)), keyRef{at: uint32(len(b.arena)), length: uint32(len(key))})
+	b.arena = wire.AppendBytes(append(grow(b.arena, len(key)+len(value)+4, left/2), key...), value)
+	s.count++
+	if left <= 0 {
+		s.crew.start(b, (*recordBuffer).spill)
+		s.filling = <-s.crew
+	}
+}
+
+func (b *recordBuffer) spill() {
+	if len(b.refs) == 0 {
+		return
+	}
+	b.spare = wire.Resize(b.spare, len(b.refs))
+	sortKeys(b.refs, b.spare, b.arena, 0)
+	start := b.spool.Len()
+	var record []byte
+	for _, ref := range b.refs {
+		value := wire.NewDecoder(b.arena[ref.at+ref.length:])
+		record = append(wire.AppendBytes(record[:0], ref.in(b.arena)), value.Bytes()...)
+		b.spool.AppendRecord(record)
+	}
+	b.runs = append(b.runs, run{b.spool, start, b.spool.Len()})
+	b.arena, b.refs = b.arena[:0], b.refs[:0]
+}
+
+// Drain ends the input and visits the records in order. They are good until visit returns.
+func (s *Sorter) Drain(ctx context.Context, visit func(key, value []byte) error) error {
+	s.filling.spill()
+	var runs []run
+	for _, b := range s.stop() {
+		defer b.spool.Release()
+		runs = append(runs, b.runs...)
+	}
+	return merge(ctx, s.space, runs, s.memory/2, func(c *cursor) error { return visit(c.key, c.value) })
+}
+
+// Close waits for the background work of a sort that will not be drained. It is safe after Drain.
+func (s *Sorter) Close() { s.stop() }
+
+func (s *Sorter) stop() []*recordBuffer {
+	if s.filling == nil {
+		return nil
+	}
+	s.crew <- s.filling
+	s.filling = nil
+	return s.crew.dismiss()
+}
