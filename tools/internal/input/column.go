@@ -1,0 +1,132 @@
+package input
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+	"unicode"
+)
+
+// Kind is the type of a column's values.
+type Kind uint8
+
+// The kinds of column.
+const (
+	Text Kind = iota
+	Integer
+)
+
+// Column describes one value that a consumer wants from each row. Without a
+// header, a file has its columns in the consumer's order.
+type Column struct {
+	// Role names the column in messages, and is the best name for it in a header.
+	Role string
+	// Aliases are other header names that mean this column.
+	Aliases []string
+	Kind    Kind
+	// Optional columns may be absent from a whole file. They come last.
+	Optional bool
+	// MayBeEmpty lets a Text value be the empty string.
+	MayBeEmpty bool
+}
+
+// absent is the position of a column that the file does not have.
+const absent = -1
+
+// sameName compares header names without regard to case, spaces or punctuation.
+func sameName(a, b string) bool {
+	essence := func(char rune) rune {
+		if unicode.IsSpace(char) || strings.ContainsRune("_-#\ufeff", char) {
+			return -1
+		}
+		return char
+	}
+	return strings.EqualFold(strings.Map(essence, a), strings.Map(essence, b))
+}
+
+func (c Column) knows(name string) bool {
+	return sameName(name, c.Role) || slices.ContainsFunc(c.Aliases, func(alias string) bool { return sameName(name, alias) })
+}
+
+// candidates returns the positions in header that could be this column.
+func (c Column) candidates(header []string) []int {
+	if exact := positionsWhere(header, func(name string) bool { return sameName(name, c.Role) }); len(exact) > 0 {
+		return exact
+	}
+	return positionsWhere(header, c.knows)
+}
+
+func positionsWhere(cells []string, match func(string) bool) []int {
+	var positions []int
+	for i, cell := range cells {
+		if match(cell) {
+			positions = append(positions, i)
+		}
+	}
+	return positions
+}
+
+func roles(columns []Column) string {
+	names := make([]string, len(columns))
+	for i, column := range columns {
+		names[i] = column.Role
+	}
+	return strings.Join(names, ", ")
+}
+
+func countRequired(columns []Column) int {
+	if i := slices.IndexFunc(columns, func(c Column) bool { return c.Optional }); i >= 0 {
+		return i
+	}
+	return len(columns)
+}
+
+// columnNumber reads an entry of --columns that is a position, not a name.
+func columnNumber(choice string) (number int, ok bool) {
+	number, err := strconv.Atoi(strings.TrimSpace(choice))
+	return number, err == nil
+}
+
+func isNumber(cell string) bool {
+	_, err := strconv.ParseFloat(strings.TrimSpace(cell), 64)
+	return err == nil && strings.ContainsFunc(cell, unicode.IsDigit)
+}
+
+func parseInteger(field []byte) (int64, error) {
+	value, err := strconv.ParseInt(strings.TrimSpace(string(field)), 10, 64)
+	if err == nil {
+		return value, nil
+	}
+	text := string(field)
+	switch {
+	case errors.Is(err, strconv.ErrRange):
+		return 0, fmt.Errorf("%s does not fit in 64 bits", excerpt(text))
+	case isNumber(strings.NewReplacer(",", "", ".", "", " ", "").Replace(text)):
+		return 0, fmt.Errorf("%s is not a plain integer; write it without digit groups, and scale fractions to whole numbers", excerpt(text))
+	}
+	return 0, fmt.Errorf("%s is not an integer", excerpt(text))
+}
+
+// excerpt quotes the start of a value for a message.
+func excerpt(value string) string {
+	const longest = 40
+	if quoted := fmt.Sprintf("%.*q", longest, value); quoted != strconv.Quote(value) {
+		return quoted + "…"
+	}
+	return strconv.Quote(value)
+}
+
+// excerpts quotes the first cells of a row for a message.
+func excerpts(cells []string) string {
+	const most = 12
+	var quoted []string
+	for _, cell := range cells[:min(len(cells), most)] {
+		quoted = append(quoted, excerpt(cell))
+	}
+	if len(cells) > most {
+		quoted = append(quoted, "…")
+	}
+	return strings.Join(quoted, ", ")
+}

@@ -1,0 +1,167 @@
+package input
+
+import (
+	"bytes"
+	"errors"
+	"slices"
+)
+
+// quoting says what a double quote at the start of a field means.
+type quoting uint8
+
+const (
+	quotesEnclose quoting = iota // CSV: it opens a quoted field
+	quotesLiteral                // plain TSV: it is part of the value
+	quotesUnknown                // tabs, by either kind of writer: the first such field decides
+)
+
+var (
+	errUnclosedQuote = errors.New("a quote is never closed; if quotes are part of the values, give --format tsv with the --delimiter")
+	errAfterQuote    = errors.New(`text follows a closing quote; write a quote inside quotes as "", or, if quotes are part of the values, give --format tsv with the --delimiter`)
+)
+
+// delimited splits TSV and CSV. encoding/csv allocates for every row, and knows
+// neither CR line ends nor literal quotes.
+type delimited struct {
+	delimiter byte
+	quoting   quoting
+	padded    bool // a space follows each delimiter
+	// warn, if set, is told when the meaning of quotes is guessed.
+	warn func(message string)
+
+	unescaped []byte
+	started   bool // a record has been split
+}
+
+func (d *delimited) split(data []byte, atEOF bool, into *record) error {
+	fields, delimiter := into.fields[:0], d.delimiter
+	into.lines, d.unescaped = 1, d.unescaped[:0]
+	i := 0
+	for {
+		start := i
+		if i == len(data) || data[i] != '"' || d.quoting == quotesLiteral {
+			for i < len(data) && data[i] != delimiter && data[i] != '\n' && data[i] != '\r' {
+				i++
+			}
+			fields = append(fields, data[start:i])
+		} else if d.quoting == quotesUnknown {
+			return d.settleQuoting(data, atEOF, into)
+		} else {
+			field, size, err := d.quotedField(data[i:], atEOF)
+			if err != nil {
+				return err
+			}
+			fields, i = append(fields, field), i+size
+			into.lines += countLineEnds(field)
+		}
+		if i == len(data) || data[i] != delimiter {
+			break
+		}
+		if len(fields) == maxColumns {
+			return errTooManyColumns
+		}
+		if i++; d.padded && i < len(data) && data[i] == ' ' {
+			i++
+		}
+	}
+	size, ok := pastLineEnd(data, i, atEOF)
+	if !ok {
+		return errNeedMore
+	}
+	if allBlank(fields) {
+		fields = fields[:0]
+	} else {
+		d.started = true
+	}
+	into.fields, into.size = fields, size
+	return nil
+}
+
+// quotedField reads the field whose opening quote is data[0].
+func (d *delimited) quotedField(data []byte, atEOF bool) (field []byte, size int, err error) {
+	first, from := len(d.unescaped), 1
+	for {
+		length := bytes.IndexByte(data[from:], '"')
+		if length < 0 && atEOF {
+			return nil, 0, errUnclosedQuote
+		}
+		size = from + length + 1
+		if length < 0 || size == len(data) && !atEOF {
+			return nil, 0, errNeedMore
+		}
+		if size == len(data) || data[size] != '"' {
+			break
+		}
+		d.unescaped = append(d.unescaped, data[from:size]...)
+		from = size + 1
+	}
+	if field = data[from : size-1]; from > 1 {
+		d.unescaped = append(d.unescaped, field...)
+		field = d.unescaped[first:]
+	}
+	for size < len(data) && data[size] == ' ' && d.delimiter != ' ' {
+		size++
+	}
+	if size < len(data) && data[size] != d.delimiter && data[size] != '\n' && data[size] != '\r' {
+		return nil, 0, errAfterQuote
+	}
+	return field, size, nil
+}
+
+func countLineEnds(text []byte) int {
+	count := bytes.Count(text, []byte("\n"))
+	if returns := bytes.Count(text, []byte("\r")); returns > 0 {
+		count += returns - bytes.Count(text, []byte("\r\n"))
+	}
+	return count
+}
+
+// settleQuoting decides what quotes mean in this file, from the first record
+// with a field that begins with one, and splits that record.
+func (d *delimited) settleQuoting(data []byte, atEOF bool, into *record) error {
+	var enclosed record
+	err := (&delimited{delimiter: d.delimiter}).split(data, atEOF, &enclosed)
+	if errors.Is(err, errNeedMore) && len(data) <= MaxRowLen {
+		return err
+	}
+	d.quoting = quotesLiteral
+	if err == nil && len(enclosed.fields) != 1 {
+		var doubt string
+		d.quoting, doubt = d.judgeQuotes(data[:enclosed.size], enclosed)
+		if doubt != "" && d.warn != nil {
+			d.warn(doubt)
+		}
+	} else if err == nil && enclosed.lines == 1 && bytes.IndexByte(data[:enclosed.size], d.delimiter) < 0 {
+		d.quoting = quotesEnclose // a quoted title
+	}
+	return d.split(data, atEOF, into)
+}
+
+// judgeQuotes weighs text, which parses as the quoted record enclosed, against
+// its reading with literal quotes.
+func (d *delimited) judgeQuotes(text []byte, enclosed record) (_ quoting, doubt string) {
+	const (
+		removed = "quotes around fields are removed, as in CSV; --format tsv keeps them"
+		kept    = "quotes are kept as part of the values; --format csv removes them"
+	)
+	literal := newScanner(bytes.NewReader(text)).sample(&delimited{delimiter: d.delimiter, quoting: quotesLiteral}, sampleRecords)
+	cells := literal[0].cells
+	ragged := slices.ContainsFunc(literal, func(row sampleRow) bool { return len(row.cells) != len(cells) })
+	switch {
+	case ragged || len(cells) == 1 || len(literal) == 1 && len(cells) != len(enclosed.fields) && len(enclosed.fields) > 0:
+		return quotesEnclose, removed
+	case len(literal) > 1:
+		return quotesLiteral, kept
+	case !d.started && !slices.ContainsFunc(cells, func(cell string) bool { return cell != "" && cell[0] != '"' }):
+		return quotesEnclose, ""
+	case slices.ContainsFunc(enclosed.fields, func(field []byte) bool { return bytes.IndexByte(field, '"') >= 0 }) && bytes.Contains(text, []byte(`""`)),
+		!d.started && !slices.ContainsFunc(cells, isBareWord):
+		return quotesEnclose, removed
+	}
+	return quotesLiteral, kept
+}
+
+// isBareWord reports whether a writer that quotes all text would have quoted cell.
+func isBareWord(cell string) bool {
+	return cell != "" && cell[0] != '"' && !isNumber(cell)
+}
