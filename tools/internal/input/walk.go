@@ -24,7 +24,7 @@ const (
 // walker visits the regular files under a folder, in byte order of their paths.
 // It follows links to files but not to folders, so it cannot loop.
 type walker struct {
-	// output is the index being built, which is passed over with its temp files.
+	// output is the index being built, which is passed over.
 	output string
 	visit  func(path string) error
 	skip   func(path string, reason skipReason)
@@ -41,13 +41,12 @@ func (w *walker) walk(ctx context.Context, folder string) error {
 func (w *walker) walkEntries(ctx context.Context, folder string, entries []fs.DirEntry) error {
 	slices.SortFunc(entries, func(a, b fs.DirEntry) int { return cmp.Compare(sortKey(a), sortKey(b)) })
 	outputName := filepath.Base(w.output)
-	tempPrefix := "." + outputName + ".tinct-tmp-"
 	for _, entry := range entries {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
 		path := filepath.Join(folder, entry.Name())
-		if strings.HasPrefix(entry.Name(), tempPrefix) || entry.Name() == outputName && SameFile(path, w.output) {
+		if isBuildTemp(entry.Name()) || entry.Name() == outputName && SameFile(path, w.output) {
 			continue
 		}
 		if err := w.walkEntry(ctx, path, entry.Type()); err != nil {
@@ -82,6 +81,11 @@ func (w *walker) walkEntry(ctx context.Context, path string, mode fs.FileMode) e
 		w.skip(path, skippedSpecial)
 	}
 	return nil
+}
+
+// isBuildTemp recognizes the temp files of this build and of any other.
+func isBuildTemp(name string) bool {
+	return strings.HasPrefix(name, ".") && strings.Contains(name, ".tinct-tmp-")
 }
 
 // sortKey places a folder where the paths inside it belong.

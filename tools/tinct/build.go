@@ -1,0 +1,166 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"time"
+
+	"github.com/dustin/go-humanize"
+	"github.com/spf13/cobra"
+
+	"github.com/tinct/tinct/engine"
+	"github.com/tinct/tinct/tools/internal/input"
+)
+
+func newBuildCommand() *cobra.Command {
+	return commandGroup(&cobra.Command{
+		Use:   "build",
+		Short: "Build an index file from text or pairs",
+		Long: `Build an index file. An INPUT may be gzipped, or - for standard input.
+The file appears only when it is complete; until then an older one stays usable.`,
+	}, newBuildTextCommand(), newBuildPairsCommand())
+}
+
+// build is one run of a build command: its flags, and the input it reads.
+type build struct {
+	output    string
+	memory    byteSize
+	blockSize byteSize
+	tempDir   string
+
+	inputs           []string
+	reader           input.Reader
+	rows             input.RowOptions
+	header, noHeader bool
+}
+
+// A loader feeds a build's input to a builder, and finishes the index.
+type loader func(ctx context.Context, b *build, options engine.BuildOptions) error
+
+// rowFlags are the flags that only rows have a use for.
+var rowFlags = []string{"header", "no-header", "columns", "format", "delimiter"}
+
+// buildCommand gives cmd the flags and behavior that all build commands share.
+func buildCommand(cmd *cobra.Command, load loader) *cobra.Command {
+	var b build
+	flags := cmd.Flags()
+	flags.SortFlags = false
+	flags.StringVarP(&b.output, "output", "o", "", "write the index to `FILE`")
+	flags.Var(&b.memory, "memory", "memory budget; what does not fit is sorted on disk (default 256MiB)")
+	flags.Var(&b.blockSize, "block-size", "bytes a block, a power of two (default 4KiB)")
+	flags.StringVar(&b.tempDir, "temp-dir", "", "keep temporary files in `DIR` (default: beside the index)")
+	flags.BoolVar(&b.header, "header", false, "the first row names the columns")
+	flags.BoolVar(&b.noHeader, "no-header", false, "the first row is data")
+	flags.StringSliceVar(&b.rows.Columns, "columns", nil, "the columns to read, as `A,B`: names, or numbers from 1")
+	flags.Var(&b.rows.Format, "format", "tsv (quotes are data), csv (quotes enclose fields) or jsonl")
+	flags.Var(&b.rows.Delimiter, "delimiter", "what separates columns, such as ';' or tab")
+	flags.Var(&b.reader.Encoding, "encoding", "such as utf-16le, windows-1252 or shift_jis; binary keeps bytes as they are")
+
+	cmd.Args = wantArgs(cobra.MinimumNArgs(1))
+	cmd.RunE = func(cmd *cobra.Command, inputs []string) error {
+		b.inputs = inputs
+		if err := b.settleFlags(cmd); err != nil {
+			return usageError(cmd, err)
+		}
+		summary, err := b.run(cmd, load)
+		if err == nil {
+			printMessage(cmd.ErrOrStderr(), b.output+": "+summary)
+		}
+		return err
+	}
+	return cmd
+}
+
+func (b *build) settleFlags(cmd *cobra.Command) error {
+	switch {
+	case b.output == "" || b.output == "-":
+		return errors.New("name the index file to write with -o FILE")
+	case b.memory == 0 && cmd.Flags().Changed("memory"):
+		return errors.New("a build needs --memory above 0")
+	case b.blockSize == 0 && cmd.Flags().Changed("block-size"):
+		return errors.New("a build needs --block-size above 0")
+	case b.header && b.noHeader:
+		return errors.New("--header and --no-header contradict each other")
+	case b.header:
+		b.rows.Header = input.WithHeader
+	case b.noHeader:
+		b.rows.Header = input.NoHeader
+	}
+	return nil
+}
+
+// checkInputs finds a mistyped path before the files ahead of it are read.
+func (b *build) checkInputs() error {
+	for _, path := range b.inputs {
+		if path == input.Stdin {
+			continue
+		}
+		info, err := os.Stat(path)
+		if err != nil {
+			return err
+		}
+		if !info.IsDir() && input.SameFile(path, b.output) {
+			return fmt.Errorf("%s is both an input and the output; choose another -o FILE", path)
+		}
+	}
+	return nil
+}
+
+// run builds the index and describes it in one line.
+func (b *build) run(cmd *cobra.Command, load loader) (summary string, err error) {
+	if err := b.checkInputs(); err != nil {
+		return "", err
+	}
+	ctx, start := cmd.Context(), time.Now()
+	status := newStatus(cmd.ErrOrStderr())
+	defer status.clear()
+	b.reader.Stdin, b.reader.Warn = cmd.InOrStdin(), status.warn
+	if status.onTerminal {
+		done, total := int64(0), input.TotalSize(ctx, b.inputs)
+		b.reader.Progress = func(bytes int) {
+			done += int64(bytes)
+			status.show("reading", done, total)
+		}
+	}
+	options := engine.BuildOptions{Memory: int64(b.memory), BlockSize: int(b.blockSize), TempDir: b.tempDir, Progress: status.show}
+	if err := load(ctx, b, options); err != nil {
+		return "", err
+	}
+	elapsed := time.Since(start)
+	info, err := readInfo(b.output, engine.Options{})
+	if err != nil {
+		return "", err
+	}
+	keys, colors := nouns(info)
+	return fmt.Sprintf("%s %s, %s %s, %s pairs; %s in %.1f s", humanize.Comma(info.Colors), colors,
+		humanize.Comma(info.Keys), keys, humanize.Comma(info.Pairs), formatBytes(info.Bytes), elapsed.Seconds()), nil
+}
+
+// eachRow calls add with the rows of all inputs in turn.
+func (b *build) eachRow(ctx context.Context, columns []input.Column, add func(*input.Row) error) error {
+	for _, path := range b.inputs {
+		if err := b.reader.Rows(ctx, path, columns, b.rows, add); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// indexBuilder is what the engine's builders have in common.
+type indexBuilder interface {
+	Finish(ctx context.Context) error
+	Close() error
+}
+
+// finish publishes the index if it was loaded without error, and else discards it.
+func finish(ctx context.Context, builder indexBuilder, loadErr error) error {
+	if loadErr == nil {
+		loadErr = builder.Finish(ctx)
+	}
+	if err := builder.Close(); loadErr == nil {
+		return err
+	}
+	return loadErr
+}

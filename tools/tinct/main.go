@@ -1,0 +1,114 @@
+// Command tinct builds index files and answers prefix queries from disk.
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"os/signal"
+	"runtime/debug"
+	"strings"
+	"syscall"
+
+	"github.com/spf13/cobra"
+)
+
+const (
+	exitOK        = 0
+	exitNoResults = 1
+	exitError     = 2
+)
+
+// errNoResults ends a query that found nothing. It is a status, not a message.
+var errNoResults = errors.New("no results")
+
+func main() { os.Exit(run()) }
+
+func run() int {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	defer stop()
+	// The first Ctrl-C lets temp files be removed; a second one kills.
+	context.AfterFunc(ctx, stop)
+	// A closed pipe must come back as an error, for the same cleanup to run.
+	signal.Ignore(syscall.SIGPIPE)
+
+	err := newRootCommand().ExecuteContext(ctx)
+	switch {
+	case err == nil, isClosedPipe(err):
+		return exitOK
+	case errors.Is(err, errNoResults):
+		return exitNoResults
+	case ctx.Err() != nil:
+		err = errors.New("interrupted")
+	}
+	printMessage(os.Stderr, "tinct: "+err.Error())
+	return exitError
+}
+
+func newRootCommand() *cobra.Command {
+	root := commandGroup(&cobra.Command{
+		Use:   "tinct",
+		Short: "Prefix search from disk, in a few reads",
+		Long: `tinct indexes text, or (key, color) pairs, into one file. It then finds the
+distinct documents, or colors, under a prefix in a few disk reads, however many
+words match.
+
+Results go to standard output, one a line. The exit status is 0 with results,
+1 with none, and 2 on an error.`,
+		Example: `  tinct demo
+  tinct build text -o notes.tinct ~/notes
+  tinct search notes.tinct 'datab* index'`,
+		Version:       version(),
+		SilenceErrors: true,
+		SilenceUsage:  true,
+	}, newBuildCommand(), prefixQuery.command(), searchQuery.command(), newInfoCommand(), newDemoCommand())
+	root.SetFlagErrorFunc(usageError)
+	return root
+}
+
+// commandGroup makes a missing or unknown subcommand an error; cobra alone
+// would print help and succeed.
+func commandGroup(group *cobra.Command, members ...*cobra.Command) *cobra.Command {
+	group.AddCommand(members...)
+	group.Args = cobra.ArbitraryArgs
+	group.SuggestionsMinimumDistance = 2
+	group.FParseErrWhitelist.UnknownFlags = true
+	group.RunE = func(cmd *cobra.Command, args []string) error {
+		var names []string
+		for _, member := range members {
+			names = append(names, member.Name())
+		}
+		choices := "choose one of " + strings.Join(names, ", ")
+		if len(args) == 0 {
+			cmd.SetOut(cmd.ErrOrStderr())
+			return errors.Join(cmd.Help(), errors.New(choices))
+		}
+		if near := cmd.SuggestionsFor(args[0]); len(near) > 0 {
+			choices = "did you mean " + strings.Join(near, " or ") + "?"
+		}
+		return usageError(cmd, fmt.Errorf("unknown command %q; %s", args[0], choices))
+	}
+	return group
+}
+
+func usageError(cmd *cobra.Command, err error) error {
+	return fmt.Errorf("%w (see '%s --help')", err, cmd.CommandPath())
+}
+
+// wantArgs checks the number of arguments against the command's usage line.
+func wantArgs(check cobra.PositionalArgs) cobra.PositionalArgs {
+	return func(cmd *cobra.Command, args []string) error {
+		if check(cmd, args) != nil {
+			return usageError(cmd, errors.New("usage: "+cmd.UseLine()))
+		}
+		return nil
+	}
+}
+
+func version() string {
+	if build, ok := debug.ReadBuildInfo(); ok && build.Main.Version != "" {
+		return build.Main.Version
+	}
+	return "unknown"
+}

@@ -1,0 +1,125 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/tinct/tinct/engine"
+	"github.com/tinct/tinct/tools/internal/input"
+)
+
+// defaultBatchCache applies to batches alone: one query has no use for a cache.
+const defaultBatchCache = 64 << 20
+
+// query describes one query command. Flags, batches and output are shared.
+type query struct {
+	name                 string
+	parameters           []string // the arguments after FILE
+	short, long, example string
+	// ask answers one query, given one argument for each parameter.
+	ask func(ctx context.Context, index *engine.Index, args []string) (answer, error)
+}
+
+// answer is a query's outcome, before it is printed.
+type answer struct {
+	count uint64
+	stats engine.Stats
+	// list hands the first results.limit results to results, and returns the
+	// number of blocks that it read for their names.
+	list func(ctx context.Context, results *printer) (nameBlocks int64, err error)
+}
+
+// queryRun is one run of a query command.
+type queryRun struct {
+	query
+	batch    string
+	memory   byteSize
+	buffered bool
+	printer  printer
+}
+
+func (q query) command() *cobra.Command {
+	r := queryRun{query: q}
+	cmd := &cobra.Command{
+		Use:     q.name + " FILE " + strings.Join(q.parameters, " "),
+		Short:   q.short,
+		Long:    q.long,
+		Example: q.example,
+		Args:    r.checkArgs,
+		RunE:    r.run,
+	}
+	flags := cmd.Flags()
+	flags.SortFlags = false
+	flags.BoolVar(&r.printer.countOnly, "count", false, "print only the number of results")
+	flags.Uint64Var(&r.printer.limit, "limit", 0, "print at most `N` results of each query")
+	flags.BoolVar(&r.printer.ids, "ids", false, "print colors as numbers, not names")
+	flags.BoolVar(&r.printer.json, "json", false, "print one line of JSON a query, with its count and stats")
+	flags.BoolVar(&r.printer.stats, "stats", false, "report the blocks read, and their bound, on standard error")
+	flags.StringVar(&r.batch, "batch", "", "read queries from `FILE`, one a line; - is standard input")
+	flags.Var(&r.memory, "memory", "block cache; 0 for none (default 64MiB with --batch, else none)")
+	addBufferedFlag(cmd, &r.buffered)
+	return cmd
+}
+
+func addBufferedFlag(cmd *cobra.Command, buffered *bool) {
+	cmd.Flags().BoolVar(buffered, "buffered", false, "read through the system's page cache, not by direct I/O")
+}
+
+func (r *queryRun) checkArgs(cmd *cobra.Command, args []string) error {
+	switch isBatch := cmd.Flags().Changed("batch"); {
+	case isBatch && len(args) != 1:
+		return usageError(cmd, fmt.Errorf("usage: %s FILE --batch QUERIES", cmd.CommandPath()))
+	case isBatch:
+		return nil
+	case len(args) > 1+len(r.parameters):
+		return usageError(cmd, fmt.Errorf("too many arguments for %s; put quotes around one that has spaces or a *", cmd.Use))
+	}
+	return wantArgs(cobra.ExactArgs(1+len(r.parameters)))(cmd, args)
+}
+
+func (r *queryRun) run(cmd *cobra.Command, args []string) error {
+	isBatch := cmd.Flags().Changed("batch")
+	if isBatch && !cmd.Flags().Changed("memory") {
+		r.memory = defaultBatchCache
+	}
+	if !cmd.Flags().Changed("limit") {
+		r.printer.limit = math.MaxUint64
+	}
+	r.printer.stdout, r.printer.stderr = cmd.OutOrStdout(), cmd.ErrOrStderr()
+
+	ctx := cmd.Context()
+	index, err := engine.Open(args[0], engine.Options{Memory: int64(r.memory), Buffered: r.buffered})
+	if err != nil {
+		return err
+	}
+	defer func() { _ = index.Close() }()
+	if isBatch {
+		queries := input.Reader{Stdin: cmd.InOrStdin()}
+		return queries.Lines(ctx, r.batch, func(number int, line string) error {
+			args := strings.Split(line, "\t")
+			if len(args) != len(r.parameters) {
+				return fmt.Errorf("want %s, but the line has %d tab-separated arguments", strings.Join(r.parameters, " "), len(args))
+			}
+			_, err := r.answerOne(ctx, index, args, number)
+			return err
+		})
+	}
+	count, err := r.answerOne(ctx, index, args[1:], 0)
+	if err == nil && count == 0 {
+		return errNoResults
+	}
+	return err
+}
+
+// answerOne runs and prints one query. Outside a batch, line is 0.
+func (r *queryRun) answerOne(ctx context.Context, index *engine.Index, args []string, line int) (count uint64, err error) {
+	found, err := r.ask(ctx, index, args)
+	if err != nil {
+		return 0, err
+	}
+	return found.count, r.printer.print(ctx, found, line)
+}

@@ -1,0 +1,37 @@
+package main
+
+import (
+	"errors"
+	"math"
+	"strings"
+
+	"github.com/dustin/go-humanize"
+)
+
+// byteSize is a flag such as 64MiB.
+type byteSize int64
+
+func (s *byteSize) Set(text string) error {
+	// As in dd and sort, a bare K or M is a power of two.
+	if text != "" && strings.Contains("kKmMgGtT", text[len(text)-1:]) {
+		text += "iB"
+	}
+	// humanize drops commas, which would make 1,5GiB ten times too large.
+	size, err := humanize.ParseBytes(text)
+	if err != nil || size > math.MaxInt || strings.Contains(text, ",") {
+		return errors.New("want a size such as 4096, 16KiB or 64MiB")
+	}
+	*s = byteSize(size)
+	return nil
+}
+
+func (s *byteSize) String() string {
+	if *s == 0 {
+		return "0"
+	}
+	return formatBytes(int64(*s))
+}
+
+func (*byteSize) Type() string { return "SIZE" }
+
+func formatBytes(size int64) string { return humanize.IBytes(uint64(size)) }
