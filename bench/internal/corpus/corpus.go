@@ -1,0 +1,109 @@
+// Package corpus fetches the benchmark's texts and keeps each as one file of lines "name<TAB>text".
+//
+// The text is words of lower-case ASCII letters and digits with one space between them, so every
+// engine's tokenizer finds the same words. A document's id is its line number, from 0.
+package corpus
+
+import (
+	"bufio"
+	"bytes"
+	"context"
+	"crypto/sha256"
+	"errors"
+	"fmt"
+	"hash/crc32"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+)
+
+// Corpus is a cached file of documents.
+type Corpus struct {
+	// Name is unique among corpora, and fit to be a file's name.
+	Name      string
+	Path      string
+	Documents int
+	Bytes     int64
+	Checksum  uint32
+}
+
+// A source passes each of its documents to add, in a fixed order.
+type source func(ctx context.Context, add addFunc) error
+
+type addFunc func(name string, text io.Reader) error
+
+var packaged = map[string]source{"linux": linuxSource, "gcide": gcideEntries}
+
+// Get returns the corpus "linux" or "gcide", fetching it unless dir has it. Any other name is a
+// folder, which is read anew each time because it may have changed.
+func Get(ctx context.Context, name, dir string) (Corpus, error) {
+	documents, isPackaged := packaged[name]
+	if !isPackaged {
+		root, err := folderRoot(name)
+		if err != nil {
+			return Corpus{}, fmt.Errorf("corpus %q is not linux, gcide or a folder: %w", name, err)
+		}
+		digest := sha256.Sum256([]byte(root))
+		name, documents = fmt.Sprintf("%s-%x", filepath.Base(root), digest[:4]), folderFiles(root, dir)
+	}
+	c := Corpus{Name: name, Path: filepath.Join(dir, name+".tsv")}
+	if _, err := os.Stat(c.Path); !isPackaged || errors.Is(err, fs.ErrNotExist) {
+		if err := write(ctx, c.Path, documents); err != nil {
+			return Corpus{}, fmt.Errorf("corpus %s: %w", name, err)
+		}
+	}
+	err := c.survey(ctx)
+	return c, err
+}
+
+// survey counts the documents, and sums them so that an index of other ones is never reused.
+func (c *Corpus) survey(ctx context.Context) error {
+	return c.Each(ctx, func(_ uint32, name, text []byte) error {
+		c.Documents++
+		c.Bytes += int64(len(text))
+		c.Checksum = crc32.Update(crc32.Update(c.Checksum, crc32.IEEETable, name), crc32.IEEETable, text)
+		return nil
+	})
+}
+
+// Each visits the documents in order. The name and text are good until visit returns.
+func (c Corpus) Each(ctx context.Context, visit func(id uint32, name, text []byte) error) error {
+	file, err := os.Open(c.Path)
+	if err != nil {
+		return err
+	}
+	defer func() { _ = file.Close() }()
+	const longestDocument = 1<<31 - 1
+	lines := bufio.NewScanner(file)
+	lines.Buffer(make([]byte, 1<<20), longestDocument)
+	for id := uint32(0); lines.Scan(); id++ {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		name, text, found := bytes.Cut(lines.Bytes(), []byte{'\t'})
+		if !found {
+			return fmt.Errorf("%s:%d: no tab after the name", c.Path, id+1)
+		}
+		if err := visit(id, name, text); err != nil {
+			return err
+		}
+	}
+	return lines.Err()
+}
+
+// EachWord visits every word of every document, repeats included.
+func (c Corpus) EachWord(ctx context.Context, visit func(id uint32, word []byte)) error {
+	return c.Each(ctx, func(id uint32, _, text []byte) error {
+		start := 0
+		for end := 0; end <= len(text); end++ {
+			if end == len(text) || text[end] == ' ' {
+				if end > start {
+					visit(id, text[start:end])
+				}
+				start = end + 1
+			}
+		}
+		return nil
+	})
+}

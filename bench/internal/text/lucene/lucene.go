@@ -1,0 +1,115 @@
+// Package lucene runs Debian's Lucene in a JVM, through the Java programs beside this file.
+// They do their own timing, so neither the JVM's start nor the pipe counts against Lucene.
+package lucene
+
+import (
+	"context"
+	"embed"
+	"errors"
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/tinct/tinct/bench/internal/corpus"
+	"github.com/tinct/tinct/bench/internal/text"
+)
+
+//go:embed *.java
+var sources embed.FS
+
+// Name is what reports call this engine.
+const Name = "Lucene"
+
+// ErrMissing means that this machine lacks Java or Lucene.
+var ErrMissing = errors.New("running Lucene needs Debian's default-jdk-headless and liblucene8-java")
+
+// Debian keeps these links pointing at whichever 8.x it ships.
+var jars = []string{
+	"/usr/share/maven-repo/org/apache/lucene/lucene-core/8.x/lucene-core-8.x.jar",
+	"/usr/share/maven-repo/org/apache/lucene/lucene-analyzers-common/8.x/lucene-analyzers-common-8.x.jar",
+}
+
+// The parallel collector has the best throughput, and a small young generation is soon all touched,
+// after which a query meets no page faults.
+var jvmOptions = []string{"-XX:+UseParallelGC", "-Xms2g", "-Xmn512m"}
+
+type engine struct {
+	classPath, versions string
+	warmUp              time.Duration
+}
+
+// New compiles the Java programs into dir. Before it is timed, the JVM runs queries for warmUp.
+func New(ctx context.Context, dir string, warmUp time.Duration) (text.Engine, error) {
+	if err := findDependencies(); err != nil {
+		return nil, fmt.Errorf("%w: %w", ErrMissing, err)
+	}
+	e := engine{classPath: strings.Join(append([]string{dir}, jars...), string(os.PathListSeparator)), warmUp: warmUp}
+	if err := e.compile(ctx, dir); err != nil {
+		return nil, fmt.Errorf("compiling the Lucene programs: %w", err)
+	}
+	var err error
+	e.versions, err = e.output(ctx, "Versions")
+	return e, err
+}
+
+func findDependencies() error {
+	for _, program := range []string{"java", "javac"} {
+		if _, err := exec.LookPath(program); err != nil {
+			return err
+		}
+	}
+	for _, jar := range jars {
+		if _, err := os.Stat(jar); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (e engine) compile(ctx context.Context, dir string) error {
+	if err := errors.Join(os.RemoveAll(dir), os.CopyFS(dir, sources)); err != nil {
+		return err
+	}
+	files, err := sources.ReadDir(".")
+	if err != nil {
+		return err
+	}
+	javac := exec.CommandContext(ctx, "javac", "-proc:none", "-cp", e.classPath)
+	for _, file := range files {
+		javac.Args = append(javac.Args, filepath.Join(dir, file.Name()))
+	}
+	javac.Stderr = os.Stderr
+	return javac.Run()
+}
+
+func (e engine) java(ctx context.Context, class string, arguments ...string) *exec.Cmd {
+	command := exec.CommandContext(ctx, "java", jvmOptions...)
+	command.Args = append(append(command.Args, "-cp", e.classPath, class), arguments...)
+	command.Stderr = os.Stderr
+	return command
+}
+
+func (e engine) output(ctx context.Context, class string, arguments ...string) (string, error) {
+	output, err := e.java(ctx, class, arguments...).Output()
+	if err != nil {
+		return "", fmt.Errorf("java %s: %w", class, err)
+	}
+	return strings.TrimSpace(string(output)), nil
+}
+
+func (e engine) Label() text.Label {
+	return text.Label{Name: Name, Index: "lucene", Versions: e.versions, Peer: true}
+}
+
+func (e engine) Build(ctx context.Context, c corpus.Corpus, dir string) (time.Duration, error) {
+	output, err := e.output(ctx, "Build", c.Path, dir)
+	if err != nil {
+		return 0, err
+	}
+	nanoseconds, err := strconv.ParseInt(output, 10, 64)
+	return time.Duration(nanoseconds), err
+}
