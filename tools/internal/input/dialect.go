@@ -159,7 +159,7 @@ func (t *table) tryDelimiter(delimiter byte) trial {
 	}
 	sample := func(format delimited) []sampleRow { return t.scanner.sample(&format, sampleRecords) }
 	rows := sample(format)
-	if format.quoting == quotesEnclose && delimiter != '\t' && isPadded(rows) {
+	if format.quoting == quotesEnclose && delimiter != '\t' && isPadded(rows, delimiter) {
 		format.padded = true
 		rows = sample(format)
 	}
@@ -175,7 +175,9 @@ func (t *table) tryDelimiter(delimiter byte) trial {
 
 // isPadded reports whether a space follows the delimiter as a rule. It looks at
 // each row's first delimiter alone: later ones may lie inside padded quotes.
-func isPadded(rows []sampleRow) bool {
+func isPadded(rows []sampleRow, delimiter byte) bool {
+	// Careful writers put no space before a quote, so such fields are no evidence.
+	needQuotes := "\"\r\n" + string(rune(delimiter))
 	balance := 0
 	for _, row := range rows {
 		if len(row.cells) < 2 || row.cells[1] == "" {
@@ -183,7 +185,7 @@ func isPadded(rows []sampleRow) bool {
 		}
 		if row.cells[1][0] == ' ' {
 			balance++
-		} else {
+		} else if !strings.ContainsAny(row.cells[1], needQuotes) {
 			balance--
 		}
 	}

@@ -106,6 +106,7 @@ func TestRowsAsPeopleSaveThem(t *testing.T) {
 		{name: "sep line", content: "sep=:\nkey:color\ncafé:a\ntea:b\n", want: both},
 		{name: "padding", content: "key, color\na, \"x, y\"\n", want: "a=x, y"},
 		{name: "padding hidden by quotes", content: "key, color\na, \"x,y,z\"\n", want: "a=x,y,z"},
+		{name: "no padding before quotes", content: "key, color\na,\"x,y\"\n", want: "a=x,y"},
 		{name: "header's case and order", content: "Note,COLOR ,Key,\n-,a,café,\n-,b,tea,\n,,,\n", want: both},
 		{name: "aliases", content: "Doc_ID\tword\na\tcafé\nb\ttea\n", want: both, message: "--header confirms"},
 		{name: "title", content: "Report,\n,\n# made: 1, 2\nkey,color\ncafé,a\ntea,b\n", want: both, message: "above the header on line 4"},
