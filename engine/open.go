@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"cmp"
 	"context"
 	"io"
 
@@ -19,6 +20,8 @@ type Options struct {
 	// Buffered reads through the operating system's cache. Without it reads are direct wherever
 	// that works; [Info] tells which it is.
 	Buffered bool
+
+	resident int64 // tests shrink the budget, to read small directories as large ones are read
 }
 
 // Index is an open index. It is safe for concurrent use, and goes on reading the file that it
@@ -53,20 +56,20 @@ func open(options Options, openFile func() (*pager.File, error)) (*Index, error)
 		return nil, err
 	}
 	ix := &Index{file: file}
-	if err := ix.load(); err != nil {
+	if err := ix.load(cmp.Or(options.resident, residentBudget)); err != nil {
 		_ = file.Close()
 		return nil, err
 	}
 	return ix, nil
 }
 
-func (ix *Index) load() (err error) {
+func (ix *Index) load(resident int64) (err error) {
 	if ix.meta, err = readMeta(ix.file); err != nil {
 		return err
 	}
 	r := ix.file.Begin(context.Background())
 	defer r.End()
-	if ix.colored, err = colored.Open(ix.file, r, residentBudget); err != nil {
+	if ix.colored, err = colored.Open(ix.file, r, resident); err != nil {
 		return err
 	}
 	ix.names, err = colored.OpenNames(ix.file)

@@ -1,0 +1,44 @@
+package engine
+
+import (
+	"math/rand/v2"
+	"os"
+	"regexp"
+	"runtime"
+	"strconv"
+	"testing"
+)
+
+func kernelReadBytes(t *testing.T) int64 {
+	text, err := os.ReadFile("/proc/thread-self/io")
+	if err != nil {
+		t.Skipf("the kernel keeps no count: %v", err)
+	}
+	return must(strconv.ParseInt(string(regexp.MustCompile(`\nread_bytes: (\d+)`).FindSubmatch(text)[1]), 10, 64))
+}
+
+func TestOurByteCountIsTheKernels(t *testing.T) {
+	m := newModel("zipf", 1, 100_000)
+	// With the directory on disk, both single reads and batches are counted.
+	ix := openIndex(t, m.build(t, BuildOptions{}), Options{resident: 1})
+	if info := ix.Info(); info.IOMode != "direct, native AIO" {
+		t.Skipf("reads here are %s", info.IOMode)
+	}
+	runtime.LockOSThread()
+	defer runtime.UnlockOSThread()
+	probes := m.probes(rand.New(rand.NewPCG(1, 1)), 200)
+	var ours, kernels int64
+	// The first pass also pages in the program itself.
+	for range 2 {
+		ours, kernels = 0, -kernelReadBytes(t)
+		for _, probe := range probes {
+			_, stats, err := ix.Search(t.Context(), probe+"* e* cc*")
+			check(err)
+			ours += stats.Bytes
+		}
+		kernels += kernelReadBytes(t)
+	}
+	if ours == 0 || ours != kernels {
+		t.Errorf("we counted %d bytes, the kernel %d", ours, kernels)
+	}
+}

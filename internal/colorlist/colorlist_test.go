@@ -1,0 +1,101 @@
+package colorlist
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/tinct/tinct/internal/wire"
+)
+
+// randomList mixes dense and sparse stretches below limit.
+func randomList(rng *rand.Rand, limit int64) (colors []uint32) {
+	next := rng.Int64N(limit) >> rng.IntN(33)
+	for range rng.IntN(6) {
+		spread := int64(1) << rng.IntN(1+rng.IntN(31))
+		for n := 1 + rng.IntN(1<<rng.IntN(12)); n > 0 && next < limit; n-- {
+			colors = append(colors, uint32(next))
+			next += 1 + rng.Int64N(spread)
+		}
+	}
+	if rng.IntN(4) == 0 && next < limit {
+		colors = append(colors, uint32(limit-1))
+	}
+	return colors
+}
+
+func TestUnionOfEncodedListsEqualsBruteForce(t *testing.T) {
+	var encoder Encoder
+	var set Set
+	codecs := map[string]int{}
+	for seed := range uint64(3000) {
+		rng := rand.New(rand.NewPCG(seed, 0))
+		limit := []int64{1, 77, 5000, 70001, 1 << 22, 1 << 32}[seed%6]
+		var data []byte
+		var want []uint32
+		for range 1 + rng.IntN(4) {
+			colors := randomList(rng, limit)
+			before := len(data)
+			data, want = encoder.Append(data, colors), append(want, colors...)
+			if size := int64(len(data) - before); size > MaxBytes(int64(len(colors))) {
+				t.Fatalf("seed %d: %d colors take %d bytes", seed, len(colors), size)
+			}
+		}
+		slices.Sort(want)
+		want = slices.Compact(want)
+		set.Expect(limit, int64(len(data)*rng.IntN(3)))
+		for d := wire.NewDecoder(slices.Clip(data)); d.Left() > 0; {
+			list := Next(&d)
+			if codecs[list.Codec()]++; d.Failed() || !set.AddList(list) {
+				t.Fatalf("seed %d: a sound list was refused", seed)
+			}
+		}
+		bitmap := set.Bitmap()
+		if err := bitmap.Validate(); err != nil || !slices.Equal(bitmap.ToArray(), want) || !slices.Equal(set.Sorted(), want) {
+			t.Fatalf("seed %d: wrong union (%v)", seed, err)
+		}
+	}
+	if len(codecs) != 3 {
+		t.Errorf("codecs used: %v", codecs)
+	}
+}
+
+func TestColorsAtTheLimitAreRefused(t *testing.T) {
+	for _, colors := range [][]uint32{{99}, {3, 99}, {0, 9, 30, 55, 70, 80, 99}, {90, 91, 92, 93, 94, 95, 96, 97, 98, 99}} {
+		for _, listBytes := range []int64{0, 1000} {
+			d := wire.NewDecoder(new(Encoder).Append(nil, colors))
+			var set Set
+			if set.Expect(99, listBytes); set.AddList(Next(&d)) {
+				t.Errorf("%v passed a limit of 99", colors)
+			}
+		}
+	}
+}
+
+func TestSetMemoryFollowsTheUnion(t *testing.T) {
+	var set Set
+	for range 300_000 {
+		set.Add([]uint32{math.MaxUint32, 7, 0})
+	}
+	if cap(set.colors) > 200_000 || !slices.Equal(set.Sorted(), []uint32{0, 7, math.MaxUint32}) {
+		t.Errorf("capacity %d for %v", cap(set.colors), set.Sorted())
+	}
+}
+
+func FuzzList(f *testing.F) {
+	for seed := range uint64(40) {
+		f.Add(new(Encoder).Append(nil, randomList(rand.New(rand.NewPCG(seed, 1)), 70001)))
+	}
+	f.Fuzz(func(t *testing.T, data []byte) {
+		d := wire.NewDecoder(data)
+		list := Next(&d)
+		var sparse, dense Set
+		sparse.Expect(70001, 0)
+		dense.Expect(70001, 70001)
+		ok := sparse.AddList(list)
+		if ok != dense.AddList(list) || ok && !sparse.Bitmap().Equals(dense.Bitmap()) {
+			t.Fatal("the sparse and the dense decoder disagree")
+		}
+	})
+}

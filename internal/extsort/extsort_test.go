@@ -1,0 +1,89 @@
+package extsort
+
+import (
+	"maps"
+	"math/rand/v2"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"testing"
+
+	"github.com/tinct/tinct/internal/scratch"
+)
+
+func newSpace(t *testing.T) *scratch.Space {
+	space, err := scratch.New(scratch.OS{}, filepath.Join(t.TempDir(), "out"), "")
+	if err != nil {
+		t.Fatal(err)
+	}
+	t.Cleanup(space.Close)
+	return space
+}
+
+// randomKey has long common prefixes and zero bytes, which a radix sort can get wrong.
+func randomKey(rng *rand.Rand) string {
+	key := []byte("\x00\x00\x00\x00\x00\x00\x00\x00\x00common-prefix"[:rng.IntN(22)])
+	for range rng.IntN(9) {
+		key = append(key, "\x00a\xff"[rng.IntN(3)])
+	}
+	return string(key)
+}
+
+// The smallest budget makes hundreds of runs, and so several passes of merging.
+var budgets = []int{4 << 10, 200 << 10, 64 << 20}
+
+func TestSorterEqualsBruteForce(t *testing.T) {
+	for _, memory := range budgets {
+		rng := rand.New(rand.NewPCG(1, uint64(memory)))
+		sorter := NewSorter(newSpace(t), memory)
+		keys := make([]string, 20_000)
+		for i := range keys {
+			keys[i] = randomKey(rng)
+			sorter.Add([]byte(keys[i]), []byte(strconv.Itoa(i)))
+		}
+		var got []string
+		seen := map[int]bool{}
+		err := sorter.Drain(t.Context(), func(key, value []byte) error {
+			i, err := strconv.Atoi(string(value))
+			got, seen[i] = append(got, string(key)), true
+			if keys[i] != string(key) {
+				t.Fatalf("memory %d: value %d came with key %q", memory, i, key)
+			}
+			return err
+		})
+		if err != nil || len(seen) != len(keys) || !slices.Equal(got, slices.Sorted(slices.Values(keys))) {
+			t.Errorf("memory %d: wrong order or records lost (%v)", memory, err)
+		}
+	}
+}
+
+func TestGrouperEqualsBruteForce(t *testing.T) {
+	for _, memory := range budgets {
+		rng := rand.New(rand.NewPCG(2, uint64(memory)))
+		grouper := NewGrouper(newSpace(t), memory, func() Split {
+			return func(key []byte, emit func([]byte)) { emit(key) }
+		})
+		want := map[string][]uint32{}
+		for i := range 40_000 {
+			key, color := randomKey(rng), rng.Uint32()>>rng.IntN(32)
+			if i%4 == 0 {
+				key = "often"
+			}
+			want[key] = append(want[key], color)
+			if err := grouper.Add([]byte(key), color); err != nil {
+				t.Fatal(err)
+			}
+		}
+		var keys []string
+		err := grouper.Drain(t.Context(), nil, func(int64, int64) {}, func(key []byte, colors []uint32) error {
+			keys = append(keys, string(key))
+			if !slices.Equal(colors, slices.Compact(slices.Sorted(slices.Values(want[string(key)])))) {
+				t.Errorf("memory %d: wrong colors for %q", memory, key)
+			}
+			return nil
+		})
+		if err != nil || !slices.Equal(keys, slices.Sorted(maps.Keys(want))) {
+			t.Errorf("memory %d: wrong keys (%v)", memory, err)
+		}
+	}
+}
