@@ -55,7 +55,7 @@ type Encoder struct{ body []byte }
 // Append encodes distinct colors in rising order.
 func (e *Encoder) Append(dst []byte, colors []uint32) []byte {
 	if len(colors) == 1 {
-		return binary.AppendUvarint(dst, uint64(colors[0])<<codecBits|codecSingle)
+		return binary.AppendUvarint(dst, uint64(colors[0])<<codecBits+codecSingle)
 	}
 	codec := codecSegments
 	if len(colors) >= minSegmentColors {
