@@ -82,7 +82,7 @@ func (d *dictionary) readCover(r *pager.Reader, w *workspace, span page, text []
 			if matching = bytes.HasPrefix(w.key, text) && (!exact || len(w.key) == len(text)); !matching {
 				break
 			}
-			w.colors.Expect(colorLimit, span.size-int64(at))
+			w.colors.Expect(colorLimit, unionBytes(items, len(text), exact))
 		}
 		list := colorlist.Next(&items)
 		if items.Failed() || matching && !w.colors.AddList(list) {
@@ -93,6 +93,17 @@ func (d *dictionary) readCover(r *pager.Reader, w *workspace, span page, text []
 		return d.runs.Corrupt(span.offset, "a key is malformed")
 	}
 	return nil
+}
+
+// unionBytes is about the size of the lists that match, given the items from the first one's list.
+// One list alone is in order already, so only a long one is worth a bitmap.
+func unionBytes(items wire.Decoder, textLen int, exact bool) int64 {
+	left := items.Left()
+	size := colorlist.Next(&items).Size()
+	if shared, _ := items.KeyParts(); exact || shared < textLen {
+		return int64(size / 16)
+	}
+	return int64(left)
 }
 
 // coverBound is the most blocks that locate and readCover take for an answer of count colors.

@@ -3,8 +3,14 @@ package colorlist
 import (
 	"encoding/binary"
 	"math/bits"
+	"slices"
 
 	"github.com/tinct/tinct/internal/wire"
+)
+
+const (
+	malformed    = ^uint64(0)
+	maxUnaryBits = 33 * maxGolombColors
 )
 
 // List is an encoded list that has been framed but not decoded.
@@ -23,6 +29,9 @@ func Next(d *wire.Decoder) List {
 }
 
 func (l List) codec() uint64 { return l.head & (1<<codecBits - 1) }
+
+// Size is the number of bytes after the list's head.
+func (l List) Size() int { return len(l.body) }
 
 // Codec names the list's encoding.
 func (l List) Codec() string {
@@ -80,86 +89,52 @@ func (s *Set) addSegments(body []byte) bool {
 // addBitmap adds a bitmap whose first byte stands for the colors from 8*at.
 func (s *Set) addBitmap(bitmap []byte, at uint64) {
 	if !s.dense {
-		for i, b := range bitmap {
-			for ; b != 0; b &= b - 1 {
-				s.colors = append(s.colors, uint32(at+uint64(i))*8+uint32(bits.TrailingZeros8(b)))
-			}
+		for part := range slices.Chunk(bitmap, chunkBytes) {
+			s.ones = wire.Resize(s.ones, 8*len(part)+onesSlack)
+			s.colors = appendWidened(s.colors, s.ones[:listOnes(s.ones, part, 0)], uint32(8*at))
+			at += chunkBytes
 		}
 		return
 	}
-	for ; at%8 != 0 && len(bitmap) > 0; at, bitmap = at+1, bitmap[1:] {
-		s.words[at/8] |= uint64(bitmap[0]) << (at % 8 * 8)
+	dst := s.bits[at:][:len(bitmap)]
+	for ; len(bitmap) >= 16 && len(dst) >= 16; bitmap, dst = bitmap[16:], dst[16:] {
+		binary.LittleEndian.PutUint64(dst, binary.LittleEndian.Uint64(dst)|binary.LittleEndian.Uint64(bitmap))
+		binary.LittleEndian.PutUint64(dst[8:], binary.LittleEndian.Uint64(dst[8:])|binary.LittleEndian.Uint64(bitmap[8:]))
 	}
-	if len(bitmap) == 0 {
-		return
-	}
-	words := s.words[at/8:]
-	for ; len(bitmap) > 32 && len(words) > 4; bitmap, words = bitmap[32:], words[4:] {
-		words[0] |= binary.LittleEndian.Uint64(bitmap)
-		words[1] |= binary.LittleEndian.Uint64(bitmap[8:])
-		words[2] |= binary.LittleEndian.Uint64(bitmap[16:])
-		words[3] |= binary.LittleEndian.Uint64(bitmap[24:])
-	}
-	for i := 0; 8*i < len(bitmap); i++ {
-		words[i] |= wire.Word(bitmap, uint(8*i))
+	for i, b := range bitmap {
+		dst[i] |= b
 	}
 }
 
 // addGolomb returns the segment's last color and its length in bytes. Either is out of range if
 // the segment is malformed.
 func (s *Set) addGolomb(body []byte, first, unaryBits uint64, order uint) (last, used uint64) {
-	const malformed = ^uint64(0)
-	if unaryBits > 8*uint64(len(body)) {
+	if unaryBits > min(8*uint64(len(body)), maxUnaryBits) {
 		return malformed, 0
 	}
-	count := 1
-	for at := uint(0); at < uint(unaryBits); at += 56 {
-		count += bits.OnesCount64(wire.Bits(body, at, min(56, uint(unaryBits)-at)))
+	// ends[i] is where the unary code of gap i starts, and ends[i+1] where it ends.
+	ends := wire.Resize(s.ones, 1+int(unaryBits)+8+onesSlack)
+	s.ones, ends[0] = ends, 0
+	gaps := listOnes(ends[1:], body[:(unaryBits+7)/8], 1)
+	for uint64(ends[gaps]) > unaryBits {
+		gaps-- // the last byte may hold low bits too
 	}
 	// Each gap has as many low bits as its zeros, plus the order.
-	gaps := uint64(count - 1)
-	used = (2*unaryBits - gaps + gaps*uint64(order) + 7) / 8
-	if count > maxGolombColors || used > uint64(len(body)) {
+	used = (2*unaryBits + uint64(gaps)*uint64(order) - uint64(gaps) + 7) / 8
+	if used > uint64(len(body)) {
 		return malformed, 0
 	}
-	// The decoder loads eight bytes at a time, so it needs that many beyond the segment.
-	if used+8 > uint64(cap(body)) {
-		s.padded = append(append(s.padded[:0], body[:used]...), make([]byte, 8)...)
+	if used+golombSlack > uint64(cap(body)) {
+		s.padded = append(append(s.padded[:0], body[:used]...), make([]byte, golombSlack)...)
 		body = s.padded
 	}
 	start := len(s.colors)
-	s.colors = append(s.colors, make([]uint32, count)...)
+	s.colors = slices.Grow(s.colors, 1+gaps)[:start+1+gaps]
 	s.colors[start] = uint32(first)
-	last = decodeGolomb(s.colors[start+1:], body[:used+8], first, uint(unaryBits), order)
+	last = sumGaps(s.colors[start+1:], ends, body[:used+golombSlack], first, uint(unaryBits), order)
 	if s.dense && last <= s.highest() {
-		s.setBits(s.colors)
+		setBits(s.bits, s.colors)
 		s.colors = s.colors[:0]
 	}
 	return last, used
-}
-
-// decodeGolomb fills dst with the colors after color, and returns the last one, not cut to 32 bits.
-func decodeGolomb(dst []uint32, body []byte, color uint64, lowAt, order uint) uint64 {
-	var widths uint
-	bias := uint64(1)<<order - 1
-	unary, base, previous := binary.LittleEndian.Uint64(body), uint(0), uint(0)
-	for i := range dst {
-		for unary == 0 {
-			base += 64
-			unary = binary.LittleEndian.Uint64(body[base/8:])
-		}
-		one := base + uint(bits.TrailingZeros64(unary))
-		unary &= unary - 1
-		width := one - previous + order
-		previous = one + 1
-		widths |= width + 31
-		top := uint64(1) << (width & 63)
-		color += binary.LittleEndian.Uint64(body[lowAt/8:])>>(lowAt%8)&(top-1) + top - bias
-		lowAt += width
-		dst[i] = uint32(color)
-	}
-	if widths >= 64 { // some width was over 32
-		return ^uint64(0)
-	}
-	return color
 }

@@ -5,8 +5,6 @@ import (
 	"math/bits"
 	"slices"
 
-	"github.com/RoaringBitmap/roaring/v2"
-
 	"github.com/tinct/tinct/internal/wire"
 )
 
@@ -15,19 +13,21 @@ import (
 // It gathers colors in a slice and sorts them when asked, so that a small answer never touches a
 // bit for each possible color. Expect switches it to a bitmap where that is cheaper.
 type Set struct {
-	colors  []uint32
-	settled int // this many at the front are distinct and in order
-	dense   bool
-	words   []uint64 // all zero when not dense
-	limit   uint64   // colors are below this; zero for no limit
-	spare   []uint32
-	padded  []byte
+	colors     []uint32
+	settled    int // this many at the front are distinct and in order
+	dense      bool
+	bits       []byte // all zero when not dense
+	limit      uint64 // colors are below this; zero for no limit
+	spare      []uint32
+	containers []container
+	ones       []uint16
+	padded     []byte
 }
 
 // Reset empties the set.
 func (s *Set) Reset() {
 	if s.dense {
-		clear(s.words)
+		clear(s.bits)
 	}
 	s.colors, s.settled, s.dense, s.limit = s.colors[:0], 0, false, 0
 }
@@ -37,7 +37,7 @@ func (s *Set) Expect(limit, listBytes int64) {
 	s.Reset()
 	s.limit = uint64(limit)
 	if s.dense = worthBitmap(s.limit, int(listBytes)); s.dense {
-		s.words = wire.Resize(s.words, int(limit+63)/64)
+		s.bits = wire.Resize(s.bits, int((limit+7)/8))
 	}
 }
 
@@ -45,7 +45,7 @@ func (s *Set) Expect(limit, listBytes int64) {
 // Past the processor's cache the bitmap must also be no larger than the sort's buffers.
 func worthBitmap(span uint64, count int) bool {
 	words := (span + 63) / 64
-	return words > 0 && (words <= uint64(count) || words <= 8*uint64(count) && words <= 1<<15)
+	return words > 0 && (words <= uint64(count) || words <= 16*uint64(count) && words <= 1<<15)
 }
 
 func (s *Set) highest() uint64 { return min(s.limit-1, math.MaxUint32) }
@@ -56,7 +56,7 @@ func (s *Set) Empty() bool { return len(s.colors) == 0 }
 // Add adds colors, in any order. They must be below the limit given to Expect.
 func (s *Set) Add(colors []uint32) {
 	if s.dense {
-		s.setBits(colors)
+		setBits(s.bits, colors)
 		return
 	}
 	s.makeRoom()
@@ -68,18 +68,11 @@ func (s *Set) addOne(color uint64) bool {
 		return false
 	}
 	if s.dense {
-		s.words[color/64] |= 1 << (color % 64)
+		s.bits[color/8] |= 1 << (color % 8)
 	} else {
 		s.colors = append(s.colors, uint32(color))
 	}
 	return true
-}
-
-func (s *Set) setBits(colors []uint32) {
-	words := s.words
-	for _, color := range colors {
-		words[color/64] |= 1 << (color % 64)
-	}
 }
 
 // makeRoom drops repeats now and then, so that memory follows the union and not the sum.
@@ -92,7 +85,7 @@ func (s *Set) makeRoom() {
 // Sorted gives the colors in rising order. They are good until the set changes.
 func (s *Set) Sorted() []uint32 {
 	if s.dense {
-		s.colors, s.dense = drainBits(s.colors[:0], s.words, 0), false
+		s.drainBits(0)
 	} else if !rising(s.colors[max(s.settled-1, 0):]) {
 		s.sort()
 	}
@@ -113,11 +106,11 @@ func (s *Set) sort() {
 	lowest, highest := slices.Min(s.colors), slices.Max(s.colors)
 	switch span := uint64(highest-lowest) + 1; {
 	case worthBitmap(span, len(s.colors)):
-		s.words = wire.Resize(s.words, int((span+63)/64))
+		s.bits = wire.Resize(s.bits, int(highest/8-lowest/8)+1)
 		for _, color := range s.colors {
-			s.words[(color-lowest)/64] |= 1 << ((color - lowest) % 64)
+			s.bits[color/8-lowest/8] |= 1 << (color % 8)
 		}
-		s.colors = drainBits(s.colors[:0], s.words, lowest)
+		s.drainBits(uint64(lowest / 8))
 		return
 	case len(s.colors) < 64:
 		slices.Sort(s.colors)
@@ -146,21 +139,9 @@ func (s *Set) radixSort(width int) {
 	}
 }
 
-// drainBits appends the colors of a bitmap that starts at base, and zeroes it.
-func drainBits(dst []uint32, words []uint64, base uint32) []uint32 {
-	for i, word := range words {
-		for ; word != 0; word &= word - 1 {
-			dst = append(dst, base+uint32(i*64+bits.TrailingZeros64(word)))
-		}
-	}
-	clear(words)
-	return dst
-}
-
-// Bitmap copies the colors out.
-func (s *Set) Bitmap() *roaring.Bitmap {
-	if s.dense {
-		return roaring.FromDense(s.words, true)
-	}
-	return roaring.BitmapOf(s.Sorted()...)
+// drainBits moves the colors from the bitmap, whose first byte stands for those from 8*at.
+func (s *Set) drainBits(at uint64) {
+	s.colors, s.dense = s.colors[:0], false
+	s.addBitmap(s.bits, at)
+	clear(s.bits)
 }

@@ -1,0 +1,82 @@
+package colorlist
+
+import (
+	"encoding/binary"
+	"math/bits"
+	"slices"
+
+	"github.com/tinct/tinct/internal/wire"
+)
+
+// The inner loops. Where the processor has AVX-512, kernels_amd64.s runs in place of some.
+const (
+	onesSlack   = 64 // entries past its result that listOnes may overwrite
+	golombSlack = 64 // bytes past a segment that sumGaps may read
+)
+
+// listOnesPortable writes base plus the number of each set bit to dst, and returns their count.
+func listOnesPortable(dst []uint16, bitmap []byte, base uint16) (count int) {
+	for at := uint(0); at < uint(len(bitmap)); at, base = at+8, base+64 {
+		for word := wire.Word(bitmap, at); word != 0; word &= word - 1 {
+			dst[count] = base + uint16(bits.TrailingZeros64(word))
+			count++
+		}
+	}
+	return count
+}
+
+// sumGapsPortable fills dst with the colors after color, from the ends of their gaps' unary codes
+// and the low bits that start at bit lowAt of body. It returns the last color, not cut to 32 bits.
+func sumGapsPortable(dst []uint32, ends []uint16, body []byte, color uint64, lowAt, order uint) uint64 {
+	var widths uint
+	bias := uint64(1)<<order - 1
+	previous, ends := uint(ends[0]), ends[1:][:len(dst)]
+	for i, end := range ends {
+		width := uint(end) - previous - 1 + order
+		previous = uint(end)
+		widths |= width + 31
+		top := uint64(1) << (width & 63)
+		color += binary.LittleEndian.Uint64(body[lowAt/8:])>>(lowAt%8)&(top-1) + top - bias
+		lowAt += width
+		dst[i] = uint32(color)
+	}
+	if widths >= 64 { // some width was over 32
+		return malformed
+	}
+	return color
+}
+
+func countOnesPortable(bitmap []byte) (count int) {
+	for at := uint(0); at < uint(len(bitmap)); at += 8 {
+		count += bits.OnesCount64(wire.Word(bitmap, at))
+	}
+	return count
+}
+
+// setBits works on four parts of colors at once: neighbours often share a byte, and each would
+// wait for the store of the one before.
+func setBits(bitmap []byte, colors []uint32) {
+	quarter := len(colors) / 4
+	a, b, c, d := colors[:quarter], colors[quarter:][:quarter], colors[2*quarter:][:quarter], colors[3*quarter:][:quarter]
+	for i := range a {
+		bitmap[a[i]/8] |= bitOf[a[i]%8]
+		bitmap[b[i]/8] |= bitOf[b[i]%8]
+		bitmap[c[i]/8] |= bitOf[c[i]%8]
+		bitmap[d[i]/8] |= bitOf[d[i]%8]
+	}
+	for _, color := range colors[4*quarter:] {
+		bitmap[color/8] |= bitOf[color%8]
+	}
+}
+
+// bitOf is faster than a shift by a variable on processors that the compiler must allow for.
+var bitOf = [8]byte{1, 2, 4, 8, 16, 32, 64, 128}
+
+func appendWidened(dst []uint32, values []uint16, base uint32) []uint32 {
+	dst = slices.Grow(dst, len(values))
+	added := dst[len(dst):][:len(values)]
+	for i, value := range values {
+		added[i] = base + uint32(value)
+	}
+	return dst[:len(dst)+len(values)]
+}

@@ -1,0 +1,13 @@
+//go:build !amd64 || purego
+
+package colorlist
+
+func listOnes(dst []uint16, bitmap []byte, base uint16) int {
+	return listOnesPortable(dst, bitmap, base)
+}
+
+func countOnes(bitmap []byte) int { return countOnesPortable(bitmap) }
+
+func sumGaps(dst []uint32, ends []uint16, body []byte, color uint64, lowAt, order uint) uint64 {
+	return sumGapsPortable(dst, ends, body, color, lowAt, order)
+}
