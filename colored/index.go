@@ -8,8 +8,6 @@
 package colored
 
 import (
-	"fmt"
-
 	"github.com/RoaringBitmap/roaring/v2"
 
 	"github.com/tinct/tinct/internal/wire"
@@ -25,8 +23,7 @@ type Summary struct {
 // Index is the colored structures of an open file. It is safe for concurrent use.
 type Index struct {
 	Summary
-	Resident int64 // bytes kept in memory
-	covers   *dictionary
+	covers *dictionary
 }
 
 // Answer is a query's colors, and the most blocks that an answer of that size can take.
@@ -35,8 +32,8 @@ type Answer struct {
 	Bound  int64
 }
 
-// Open reads the upper levels of the directories, up to budget bytes.
-func Open(file *pager.File, r *pager.Reader, budget int64) (*Index, error) {
+// Open reads the upper levels of the directories.
+func Open(file *pager.File, r *pager.Reader) (*Index, error) {
 	section, err := file.Section(summarySection)
 	if err != nil {
 		return nil, err
@@ -54,16 +51,12 @@ func Open(file *pager.File, r *pager.Reader, budget int64) (*Index, error) {
 	if ix.covers, err = openDictionary(file, coversSection); err != nil {
 		return nil, err
 	}
-	ix.Resident, err = ix.covers.directory.Load(r, budget)
-	return ix, err
+	return ix, ix.covers.directory.Pin(r)
 }
 
-// B is the number of plain 32-bit colors that fit a block, the unit of the bounds.
-func (ix *Index) B() int { return ix.covers.runs.Payload() / 4 }
-
-// PrefixBound is the bound on Match, as a formula.
-func (ix *Index) PrefixBound() string {
-	return fmt.Sprintf("%d + %d k/B", ix.covers.coverBound(0), slack)
+// Describe names each kind of query with its bound, and each tree with its number of levels.
+func (ix *Index) Describe(bound func(query string, b pager.Bound), tree func(name string, levels int)) {
+	bound("prefix", pager.Bound{Fixed: ix.covers.coverBound(0), PerBlock: slack, B: ix.covers.runs.Payload() / 4})
 }
 
 // Match finds the colors of the keys that start with text, or with exact of the key that is text.

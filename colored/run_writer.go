@@ -105,7 +105,7 @@ func (w *runWriter) nextPage(label []byte, m mark) {
 func (w *runWriter) endPage() {
 	w.value = wire.AppendCount(wire.AppendCount(w.value[:0], w.page.offset), w.section.Len()-w.page.offset)
 	w.value = wire.AppendCount(w.value, w.page.rank)
-	w.entries.Add(w.position, w.value)
+	_ = w.entries.Add(w.position, w.value) // Drain reports it
 }
 
 func (w *runWriter) finish(ctx context.Context) error {

@@ -17,7 +17,7 @@ type coloredBuild struct {
 }
 
 func newColoredBuild(path string, o BuildOptions, k kind, newSplit func() extsort.Split) (*coloredBuild, error) {
-	b, err := newBuild(path, o)
+	b, err := newBuild(path, o, k)
 	if err != nil {
 		return nil, err
 	}
@@ -27,14 +27,14 @@ func newColoredBuild(path string, o BuildOptions, k kind, newSplit func() extsor
 }
 
 func (b *coloredBuild) finish(ctx context.Context) error {
-	return b.build.finish(ctx, func() (meta, error) {
+	return b.build.finish(ctx, func() error {
 		renumber := b.writeNames()
 		w := colored.NewWriter(b.file, colored.Config{ColorLimit: b.colorLimit, Memory: b.memory / 2})
 		defer w.Close()
 		if err := b.pairs.Drain(ctx, renumber, b.stage("merging"), w.Add); err != nil {
-			return meta{}, err
+			return err
 		}
-		return meta{kind: b.kind}, w.Finish(ctx)
+		return w.Finish(ctx)
 	})
 }
 

@@ -3,6 +3,7 @@ package engine_test
 import (
 	"context"
 	"fmt"
+	"math"
 	"os"
 	"path/filepath"
 	"strings"
@@ -63,13 +64,38 @@ func ExampleTextBuilder() {
 	check(err)
 	documents, _, err := ix.Search(ctx, "CAFE*")
 	check(err)
-	_, err = ix.Names(ctx, roaring.Values(documents), func(document uint32, name []byte) bool {
-		fmt.Printf("%d %s\n", document, name)
-		return true
-	})
-	check(err)
+	names := ix.Names(ctx, roaring.Values(documents))
+	for name := range names.All() {
+		fmt.Printf("%d %s\n", name.Color, name.Text)
+	}
+	check(names.Err())
 	check(ix.Close())
 	// Output:
 	// 0 menu.txt
 	// 1 map.txt
+}
+
+// An interval [start, end] overlaps [from, to] if start ≤ to and end ≥ from.
+func ExampleIndex_Points() {
+	ctx := context.Background()
+	path, remove := tempPath()
+	defer remove()
+
+	b, err := engine.NewPointBuilder(path, engine.BuildOptions{Above: true})
+	check(err)
+	check(b.Add(engine.Point{X: 900, Y: 1030, ID: 1}))
+	check(b.Add(engine.Point{X: 1000, Y: 1200, ID: 2}))
+	check(b.Add(engine.Point{X: 1400, Y: 1500, ID: 3}))
+	check(b.Finish(ctx))
+
+	ix, err := engine.Open(path, engine.Options{})
+	check(err)
+	const from, to = 1100, 1300
+	bookings := ix.Points(ctx, math.MinInt64, to, from)
+	for p := range bookings.All() {
+		fmt.Println("booking", p.ID, "from", p.X, "to", p.Y)
+	}
+	check(bookings.Err())
+	check(ix.Close())
+	// Output: booking 2 from 1000 to 1200
 }

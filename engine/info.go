@@ -4,7 +4,7 @@ import "github.com/tinct/tinct/pager"
 
 // Info describes an open index.
 type Info struct {
-	Kind          string `json:"kind"` // "text" or "pairs"
+	Kind          string `json:"kind"` // "text", "pairs" or "points"
 	FormatVersion int    `json:"format_version"`
 	BlockSize     int    `json:"block_size"`
 	Blocks        int64  `json:"blocks"`
@@ -13,10 +13,20 @@ type Info struct {
 	Keys   int64 `json:"keys"`
 	Pairs  int64 `json:"pairs"`
 	Colors int64 `json:"colors"` // distinct colors that some key has
-	Named  bool  `json:"named"`  // whether [Index.Names] works
+	Points int64 `json:"points"`
+	Named  bool  `json:"named"` // whether [Index.Names] works
+
+	// How it was built; see [BuildOptions].
+	Range       bool `json:"range"`
+	Top         int  `json:"top"`
+	Taxonomy    bool `json:"taxonomy"`
+	IntKeys     bool `json:"int_keys"`
+	PaperLayout bool `json:"paper_layout"`
+	Above       bool `json:"above"`
 
 	B        int           `json:"b"` // results to a block, as the bounds count them
 	Bounds   []Bound       `json:"bounds"`
+	Trees    []TreeInfo    `json:"trees"`
 	Sections []SectionInfo `json:"sections"`
 
 	ResidentBytes int64  `json:"resident_bytes"` // kept in memory beside the cache; at most 1 MiB
@@ -24,33 +34,54 @@ type Info struct {
 	IOMode        string `json:"io_mode"`        // how reads are made, and why if they are buffered
 }
 
+// Bound is the most blocks that a kind of query reads for k results: Fixed + PerBlock * k/B.
+type Bound struct {
+	Query    string  `json:"query"` // "prefix", "range", "top", "relax", "complete" or "points"
+	Fixed    int64   `json:"fixed"`
+	PerBlock float64 `json:"per_block"`
+	B        int     `json:"b"`
+}
+
+// TreeInfo is the shape of one of the file's trees.
+type TreeInfo struct {
+	Name   string `json:"name"`
+	Levels int    `json:"levels"`
+}
+
 // SectionInfo is one part of the file.
 type SectionInfo struct {
 	Name       string `json:"name"`
 	FirstBlock int64  `json:"first_block"`
 	Blocks     int64  `json:"blocks"`
-	Bytes      int64  `json:"bytes"` // without checksums and the last block's padding
-}
-
-// Bound is the most blocks that a kind of query reads for k results.
-type Bound struct {
-	Query   string `json:"query"`
-	Formula string `json:"formula"`
+	Bytes      int64  `json:"bytes"`   // without checksums and the last block's padding
+	Padding    int64  `json:"padding"` // bytes that only fill up blocks, in the last one too
 }
 
 // Info reads nothing from the device.
 func (ix *Index) Info() Info {
-	c := ix.colored
 	info := Info{
 		Kind: kindNames[ix.meta.kind], FormatVersion: pager.Version,
 		BlockSize: ix.file.BlockSize(), Blocks: ix.file.Blocks(), Bytes: ix.file.Blocks() * int64(ix.file.BlockSize()),
-		Keys: c.Keys, Pairs: c.Pairs, Colors: c.Colors, Named: ix.names != nil,
-		B: c.B(), Bounds: []Bound{{"prefix", c.PrefixBound()}}, ResidentBytes: c.Resident,
+		Named: ix.names != nil, IntKeys: ix.meta.intKeys, Above: ix.meta.above, ResidentBytes: ix.file.Resident(),
 	}
 	info.Direct, info.IOMode = ix.file.Mode()
+	addBound := func(query string, b pager.Bound) {
+		info.Bounds = append(info.Bounds, Bound{query, b.Fixed, b.PerBlock, b.B})
+	}
+	addTree := func(name string, levels int) { info.Trees = append(info.Trees, TreeInfo{name, levels}) }
+	if c := ix.colored; c != nil {
+		info.Keys, info.Pairs, info.Colors = c.Keys, c.Pairs, c.Colors
+		c.Describe(addBound, addTree)
+	} else {
+		info.Points = ix.points.Count()
+		addBound("points", ix.points.Bound())
+		ix.points.Trees(addTree)
+	}
+	info.B = info.Bounds[0].B
 	for _, s := range ix.file.Sections() {
 		if s.Size > 0 {
-			info.Sections = append(info.Sections, SectionInfo{s.Name, s.FirstBlock, s.Blocks(), s.Size})
+			padding := s.Padding + s.Blocks()*int64(s.Payload()) - s.Size
+			info.Sections = append(info.Sections, SectionInfo{s.Name, s.FirstBlock, s.Blocks(), s.Size, padding})
 		}
 	}
 	return info

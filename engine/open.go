@@ -7,6 +7,7 @@ import (
 
 	"github.com/tinct/tinct/colored"
 	"github.com/tinct/tinct/internal/fault"
+	"github.com/tinct/tinct/layout"
 	"github.com/tinct/tinct/pager"
 )
 
@@ -29,13 +30,14 @@ type Options struct {
 type Index struct {
 	file    *pager.File
 	meta    meta
-	colored *colored.Index
+	points  *layout.Index  // nil unless it holds points
+	colored *colored.Index // nil if it holds points
 	names   *colored.Names // nil when the colors are plain numbers
 }
 
 // Open opens an index file, or a block device that one was copied onto.
 func Open(path string, options Options) (*Index, error) {
-	return open(options, func() (*pager.File, error) { return pager.Open(path, options.Memory, options.Buffered) })
+	return open(options, func(o pager.Options) (*pager.File, error) { return pager.Open(path, o) })
 }
 
 // OpenReader opens the index that source holds from offset 0. Source must allow concurrent
@@ -44,32 +46,38 @@ func OpenReader(source io.ReaderAt, options Options) (*Index, error) {
 	if source == nil {
 		return nil, fault.Invalid("the reader is nil")
 	}
-	return open(options, func() (*pager.File, error) { return pager.OpenReader(source, options.Memory) })
+	return open(options, func(o pager.Options) (*pager.File, error) { return pager.OpenReader(source, o) })
 }
 
-func open(options Options, openFile func() (*pager.File, error)) (*Index, error) {
+func open(options Options, openFile func(pager.Options) (*pager.File, error)) (*Index, error) {
 	if options.Memory < 0 {
 		return nil, fault.Invalid("the cache cannot have %d bytes", options.Memory)
 	}
-	file, err := openFile()
+	file, err := openFile(pager.Options{
+		Cache: options.Memory, Resident: cmp.Or(options.resident, residentBudget), Buffered: options.Buffered,
+	})
 	if err != nil {
 		return nil, err
 	}
 	ix := &Index{file: file}
-	if err := ix.load(cmp.Or(options.resident, residentBudget)); err != nil {
+	if err := ix.load(); err != nil {
 		_ = file.Close()
 		return nil, err
 	}
 	return ix, nil
 }
 
-func (ix *Index) load(resident int64) (err error) {
+func (ix *Index) load() (err error) {
 	if ix.meta, err = readMeta(ix.file); err != nil {
 		return err
 	}
 	r := ix.file.Begin(context.Background())
 	defer r.End()
-	if ix.colored, err = colored.Open(ix.file, r, resident); err != nil {
+	if ix.meta.kind == kindPoints {
+		ix.points, err = layout.Open(ix.file, r)
+		return err
+	}
+	if ix.colored, err = colored.Open(ix.file, r); err != nil {
 		return err
 	}
 	ix.names, err = colored.OpenNames(ix.file)

@@ -83,18 +83,21 @@ func TestNamesAreNumberedInByteOrder(t *testing.T) {
 		asked = append(asked, color, color, color/2)
 		expect(t, names[color], roaring.BitmapOf(color))(ix.Lookup(t.Context(), []byte(names[color]+"key")))
 	}
-	must(ix.Names(t.Context(), slices.Values(asked), func(color uint32, name []byte) bool {
-		if got = append(got, color); string(name) != names[color] {
-			t.Fatalf("color %d is %q, want %q", color, name, names[color])
+	scan := ix.Names(t.Context(), slices.Values(asked))
+	for name := range scan.All() {
+		if got = append(got, name.Color); string(name.Text) != names[name.Color] {
+			t.Fatalf("color %d is %q, want %q", name.Color, name.Text, names[name.Color])
 		}
-		return len(got) < 2500
-	}))
-	if !slices.Equal(got, asked[:2500]) {
-		t.Errorf("%d names came", len(got))
+		if len(got) == 2500 {
+			break
+		}
 	}
-	_, err := ix.Names(t.Context(), slices.Values([]uint32{uint32(len(names))}), func(uint32, []byte) bool { return true })
-	if !errors.Is(err, ErrInvalid) {
-		t.Errorf("a color without a name: %v", err)
+	if scan.Err() != nil || !slices.Equal(got, asked[:2500]) {
+		t.Errorf("%d names came, then %v", len(got), scan.Err())
+	}
+	scan = ix.Names(t.Context(), slices.Values([]uint32{uint32(len(names))}))
+	if len(slices.Collect(scan.All())) > 0 || !errors.Is(scan.Err(), ErrInvalid) {
+		t.Errorf("a color without a name: %v", scan.Err())
 	}
 }
 

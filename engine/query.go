@@ -2,8 +2,6 @@ package engine
 
 import (
 	"context"
-	"fmt"
-	"iter"
 
 	"github.com/RoaringBitmap/roaring/v2"
 
@@ -29,6 +27,9 @@ func (ix *Index) Lookup(ctx context.Context, key []byte) (*roaring.Bitmap, Stats
 func (ix *Index) colors(ctx context.Context, query func(*pager.Reader) (colored.Answer, error)) (*roaring.Bitmap, Stats, error) {
 	var answer colored.Answer
 	stats, err := ix.measure(ctx, func(r *pager.Reader) (bound int64, err error) {
+		if ix.colored == nil {
+			return 0, errHoldsPoints
+		}
 		answer, err = query(r)
 		return answer.Bound, err
 	})
@@ -65,16 +66,4 @@ func matchAll(r *pager.Reader, count int, query func(i int) (colored.Answer, err
 		return err
 	})
 	return all, err
-}
-
-// Names gives yield each of colors with its name, in the order given, until yield returns false.
-// The name is good only during the call and must not be changed. Names are read from the file,
-// most cheaply for colors in rising order; the Stats have no bound.
-func (ix *Index) Names(ctx context.Context, colors iter.Seq[uint32], yield func(color uint32, name []byte) bool) (Stats, error) {
-	return ix.measure(ctx, func(r *pager.Reader) (int64, error) {
-		if ix.names == nil {
-			return 0, fmt.Errorf("%w: its colors have no names", ErrNotBuilt)
-		}
-		return 0, ix.names.Visit(r, colors, yield)
-	})
 }

@@ -24,6 +24,9 @@ func (ix *Index) measure(ctx context.Context, query func(r *pager.Reader) (bound
 	start := time.Now()
 	r := ix.file.Begin(ctx)
 	defer r.End()
+	if report := traceReads(ctx, r); report != nil {
+		defer report()
+	}
 	var bound int64
 	err := r.Err()
 	if err == nil {

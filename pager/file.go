@@ -20,6 +20,7 @@ type File struct {
 	mode      string
 	closer    io.Closer // nil when the caller owns the source
 	cache     *cache    // nil when there is none
+	pinBudget int64
 
 	// inUse is held for reading while the device or the cache is in use, but never while a
 	// caller's code runs, so that Close cannot wait for its own caller.
@@ -31,13 +32,15 @@ type File struct {
 type Section struct {
 	Name       string
 	Size       int64
+	Padding    int64 // the bytes of Size that only keep records within blocks
 	FirstBlock int64
 	params     []byte
 	file       *File
+	pinned     []byte // the section's end
 }
 
-func (f *File) addSection(name string, size int64, params []byte) {
-	f.sections = append(f.sections, &Section{Name: name, Size: size, FirstBlock: f.Blocks(), params: params, file: f})
+func (f *File) addSection(name string, size, padding int64, params []byte) {
+	f.sections = append(f.sections, &Section{Name: name, Size: size, Padding: padding, FirstBlock: f.Blocks(), params: params, file: f})
 }
 
 // BlockSize is the number of bytes in a block.
@@ -121,4 +124,9 @@ func (s *Section) Params(decode func(d *wire.Decoder)) error {
 func (s *Section) Corrupt(offset int64, format string, args ...any) error {
 	block := min(s.BlockAt(max(min(offset, s.Size-1), 0)), s.file.Blocks()-1)
 	return s.file.corrupt(block, s.Name+": "+fmt.Sprintf(format, args...))
+}
+
+// RestOfBlock is the number of the section's bytes from an offset to the end of its block.
+func (s *Section) RestOfBlock(offset int64) int64 {
+	return min(int64(s.Payload())-offset%int64(s.Payload()), s.Size-offset)
 }

@@ -69,6 +69,7 @@ func blocksFor(size int64, payload int) int64 { return (size + int64(payload) - 
 //	sections     uvarint count, then for each:
 //	    name     uvarint length, bytes
 //	    size     uvarint, in bytes
+//	    padding  uvarint: how many of them are zeros that only keep records within blocks
 //	    params   uvarint length, bytes: what the section's structure needs to start reading
 func appendHeader(dst []byte, blockSize int, sections []*SectionWriter) []byte {
 	dst = append(dst, magic...)
@@ -78,6 +79,7 @@ func appendHeader(dst []byte, blockSize int, sections []*SectionWriter) []byte {
 	for _, s := range sections {
 		dst = wire.AppendBytes(dst, []byte(s.name))
 		dst = wire.AppendCount(dst, s.Len())
+		dst = wire.AppendCount(dst, s.padding)
 		dst = wire.AppendBytes(dst, s.Params)
 	}
 	binary.LittleEndian.PutUint32(dst[headerSizeAt:], uint32(len(dst)))
@@ -87,7 +89,7 @@ func appendHeader(dst []byte, blockSize int, sections []*SectionWriter) []byte {
 func (f *File) decodeHeader(header []byte) error {
 	d := wire.NewDecoder(header[fixedHeadSize:])
 	for range d.Int(d.Left()) {
-		f.addSection(string(d.Bytes()), d.Count(), d.Bytes())
+		f.addSection(string(d.Bytes()), d.Count(), d.Count(), d.Bytes())
 		if f.Blocks() > wire.MaxCount/int64(f.blockSize) {
 			d.Fail()
 		}

@@ -15,9 +15,15 @@ import (
 	"github.com/tinct/tinct/internal/fault"
 )
 
-// Open opens a file or a block device, with a cache of at most memory bytes. Unless buffered is
-// set it reads directly where that works; Mode tells what came of it.
-func Open(path string, memory int64, buffered bool) (*File, error) {
+// Options says how a file is read.
+type Options struct {
+	Cache    int64 // the most bytes that the block cache takes
+	Resident int64 // the most bytes that Pin keeps
+	Buffered bool  // else reads are direct where that works; Mode tells what came of it
+}
+
+// Open opens a file or a block device.
+func Open(path string, options Options) (*File, error) {
 	// Opening a FIFO would block, so look first.
 	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() && info.Mode()&os.ModeDevice == 0 {
 		return nil, fault.At(path, fmt.Errorf("%w: it is neither a file nor a device", fault.ErrNotIndex))
@@ -27,11 +33,11 @@ func Open(path string, memory int64, buffered bool) (*File, error) {
 		return nil, fault.IO("open the index", err)
 	}
 	f := &File{path: path, device: preadPool{plain}, closer: plain, mode: "buffered (as asked)"}
-	if err := f.start(plain, memory); err != nil {
+	if err := f.start(plain, options); err != nil {
 		_ = plain.Close()
 		return nil, err
 	}
-	if !buffered {
+	if !options.Buffered {
 		if err := f.goDirect(plain); err != nil {
 			f.mode = "buffered (" + err.Error() + ")"
 		}
@@ -40,9 +46,9 @@ func Open(path string, memory int64, buffered bool) (*File, error) {
 }
 
 // OpenReader opens the index that source holds. Close leaves source open.
-func OpenReader(source io.ReaderAt, memory int64) (*File, error) {
+func OpenReader(source io.ReaderAt, options Options) (*File, error) {
 	f := &File{device: preadPool{source}, mode: "buffered (an io.ReaderAt)"}
-	if err := f.start(source, memory); err != nil {
+	if err := f.start(source, options); err != nil {
 		return nil, err
 	}
 	return f, nil
@@ -73,12 +79,12 @@ func (f *File) goDirect(plain *os.File) error {
 	return nil
 }
 
-func (f *File) start(source io.ReaderAt, memory int64) error {
+func (f *File) start(source io.ReaderAt, options Options) error {
 	headerSize, err := f.identify(source)
 	if err != nil {
 		return err
 	}
-	f.addSection("header", headerSize, nil)
+	f.addSection("header", headerSize, 0, nil)
 	r := f.Begin(context.Background())
 	defer r.End()
 	header, err := r.Read(nil, f.sections[0], 0, headerSize, "header")
@@ -91,7 +97,8 @@ func (f *File) start(source io.ReaderAt, memory int64) error {
 	if err := f.checkLength(source); err != nil {
 		return err
 	}
-	f.cache, err = newCache(memory, f.Payload(), f.Blocks())
+	f.pinBudget = options.Resident
+	f.cache, err = newCache(options.Cache, f.Payload(), f.Blocks())
 	return err
 }
 

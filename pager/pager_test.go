@@ -34,7 +34,7 @@ func writeFile(t *testing.T, dir string, blockSize, blocks int) (path string, co
 
 func openFile(t *testing.T, path string, memory int64, buffered bool) (*File, *Section) {
 	t.Helper()
-	f, err := Open(path, memory, buffered)
+	f, err := Open(path, Options{Cache: memory, Buffered: buffered})
 	if err != nil {
 		t.Fatal(err)
 	}

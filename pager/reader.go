@@ -40,6 +40,7 @@ type Reader struct {
 	pieces   []piece
 	requests []request
 	staging  []byte
+	waiting  bool   // some of the pieces are the running task's
 	pause    func() // set while a task of Together runs
 }
 
@@ -87,6 +88,10 @@ func (r *Reader) Want(buffer []byte, s *Section, offset, size int64, purpose str
 		return buffer[:0]
 	}
 	buffer = wire.Resize(buffer, int(size))
+	if s.Pinned(offset) {
+		copy(buffer, s.pinned[offset-s.pinnedAt():])
+		return buffer
+	}
 	cache, payload := r.file.cache, r.file.Payload()
 	if cache != nil {
 		r.file.inUse.RLock()
@@ -100,7 +105,7 @@ func (r *Reader) Want(buffer []byte, s *Section, offset, size int64, purpose str
 		dst := rest[:min(len(rest), payload-skip)]
 		rest = rest[len(dst):]
 		if cache == nil || !cache.copyOut(dst, block, skip) {
-			r.pieces = append(r.pieces, piece{dst, block, skip, s, purpose})
+			r.pieces, r.waiting = append(r.pieces, piece{dst, block, skip, s, purpose}), true
 			continue
 		}
 		r.CacheHits++
@@ -119,9 +124,10 @@ func (r *Reader) Read(buffer []byte, s *Section, offset, size int64, purpose str
 
 // Fetch reads all that is wanted as one round: each block once, neighbours in one request.
 func (r *Reader) Fetch() error {
-	if len(r.pieces) == 0 {
+	if !r.waiting {
 		return r.Err()
 	}
+	r.waiting = false
 	if r.pause != nil && r.err == nil {
 		r.pause()
 		return r.Err()

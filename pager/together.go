@@ -31,7 +31,7 @@ func (r *Reader) Together(count, width int, task func(i int) error) error {
 			}
 		}
 		r.pause = outer
-		if len(waiting) > 0 {
+		if r.waiting = len(waiting) > 0; r.waiting {
 			r.fail(r.Fetch())
 		}
 	}

@@ -37,6 +37,7 @@ type SectionWriter struct {
 	Params  []byte // stored in the header
 	name    string
 	payload int
+	padding int64
 }
 
 // Section adds an empty section at the end of the file.
@@ -55,8 +56,12 @@ func (s *SectionWriter) Room() int { return s.payload - int(s.Len()%int64(s.payl
 var zeros [4096]byte
 
 // Align pads with zeros up to the start of a block.
-func (s *SectionWriter) Align() {
-	for left := s.Room() % s.payload; left > 0; left -= len(zeros) {
+func (s *SectionWriter) Align() { s.Pad(s.Room() % s.payload) }
+
+// Pad appends zeros that nothing reads.
+func (s *SectionWriter) Pad(count int) {
+	s.padding += int64(count)
+	for left := count; left > 0; left -= len(zeros) {
 		s.Append(zeros[:min(left, len(zeros))])
 	}
 }

@@ -35,17 +35,19 @@ func NewSorter(space *scratch.Space, memory int) *Sorter {
 // Len is the number of records added.
 func (s *Sorter) Len() int64 { return s.count }
 
-// Add copies a record in.
-func (s *Sorter) Add(key, value []byte) {
+// Add copies a record in. A failed spill shows here soon after it happens, and in Drain.
+func (s *Sorter) Add(key, value []byte) error {
 	b := s.filling
 	left := min(s.memory/crewSize, maxBuffer) - len(b.arena) - refBytes*len(b.refs)
 	b.refs = append(grow(b.refs, 1, left/(2*refBytes)), keyRef{at: uint32(len(b.arena)), length: uint32(len(key))})
 	b.arena = wire.AppendBytes(append(grow(b.arena, len(key)+len(value)+4, left/2), key...), value)
 	s.count++
-	if left <= 0 {
-		s.crew.start(b, (*recordBuffer).spill)
-		s.filling = <-s.crew
+	if left > 0 {
+		return nil
 	}
+	s.crew.start(b, (*recordBuffer).spill)
+	s.filling = <-s.crew
+	return s.space.Err(context.Background())
 }
 
 func (b *recordBuffer) spill() {

@@ -30,6 +30,21 @@ func (e *CorruptError) Error() string {
 
 func (e *CorruptError) Unwrap() error { return ErrCorrupt }
 
+// NotBuiltError is an ErrNotBuilt with its remedy.
+type NotBuiltError struct {
+	Option string // the build option that was missing; empty if no option would have helped
+	Reason string
+}
+
+func (e *NotBuiltError) Error() string {
+	if e.Option == "" {
+		return fmt.Sprintf("%v: %s", ErrNotBuilt, e.Reason)
+	}
+	return fmt.Sprintf("%v: %s; rebuild it with BuildOptions.%s", ErrNotBuilt, e.Reason, e.Option)
+}
+
+func (e *NotBuiltError) Unwrap() error { return ErrNotBuilt }
+
 // At leads err with a file's name, if there is one.
 func At(path string, err error) error {
 	if path == "" {

@@ -85,7 +85,7 @@ func describeInfo(info engine.Info) [][]string {
 	}
 	rows = append(rows, nil, []string{"query", "most blocks read"})
 	for _, bound := range info.Bounds {
-		rows = append(rows, []string{bound.Query, bound.Formula})
+		rows = append(rows, []string{bound.Query, fmt.Sprintf("%d + %.3g k/B", bound.Fixed, bound.PerBlock)})
 	}
 	return rows
 }

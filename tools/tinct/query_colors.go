@@ -61,8 +61,13 @@ func colorAnswer(index *engine.Index, colors *roaring.Bitmap, stats engine.Stats
 			wanted(results.number)
 			return 0, nil
 		}
-		names, err := index.Names(ctx, wanted, func(_ uint32, name []byte) bool { return results.name(name) })
-		return names.Blocks, err
+		names := index.Names(ctx, wanted)
+		for name := range names.All() {
+			if !results.name(name.Text) {
+				break
+			}
+		}
+		return names.Stats().Blocks, names.Err()
 	}
 	return answer{count: colors.GetCardinality(), stats: stats, list: list}
 }

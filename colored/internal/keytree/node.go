@@ -76,10 +76,11 @@ type node struct {
 	index           int          // of the next entry
 	key             []byte
 	value           Value
-	buffer          []byte // holds the node when it is not resident
+	data            []byte
 }
 
-func (n *node) open(data []byte) bool {
+func (n *node) open() bool {
+	data := n.data
 	if len(data) < 2 {
 		return false
 	}

@@ -7,13 +7,11 @@ import (
 	"github.com/tinct/tinct/pager"
 )
 
-// Tree is an open tree. It is safe for concurrent use once Load has returned.
+// Tree is an open tree. It is safe for concurrent use once Pin has returned.
 type Tree struct {
-	section    *pager.Section
-	width      int
-	levels     []level // the root first
-	resident   []byte  // the end of the section
-	residentAt int64
+	section *pager.Section
+	width   int
+	levels  []level // the root first
 }
 
 // Open finds a tree whose values have width numbers. It reads nothing.
@@ -22,7 +20,7 @@ func Open(file *pager.File, name string, width int) (*Tree, error) {
 	if err != nil {
 		return nil, err
 	}
-	t := &Tree{section: section, width: width, residentAt: section.Size}
+	t := &Tree{section: section, width: width}
 	return t, section.Params(func(d *wire.Decoder) {
 		var end int64
 		for range d.Int(64) {
@@ -38,18 +36,13 @@ func Open(file *pager.File, name string, width int) (*Tree, error) {
 	})
 }
 
-// Load keeps as many upper levels in memory as fit budget, and returns the bytes they take.
-func (t *Tree) Load(r *pager.Reader, budget int64) (used int64, err error) {
-	start := t.section.Size
+// Pin keeps as many upper levels in memory as the file allows.
+func (t *Tree) Pin(r *pager.Reader) error {
+	var starts []int64
 	for _, l := range t.levels {
-		if t.section.Size-l.start <= budget {
-			start = l.start
-		}
+		starts = append(starts, l.start)
 	}
-	used = t.section.Size - start
-	t.resident, err = r.Read(make([]byte, used), t.section, start, used, "directory")
-	t.residentAt = start
-	return used, err
+	return r.Pin(t.section, starts...)
 }
 
 // Height is the number of levels.
@@ -58,7 +51,7 @@ func (t *Tree) Height() int { return len(t.levels) }
 // SearchBlocks is the most blocks that finding one key reads.
 func (t *Tree) SearchBlocks() (blocks int64) {
 	for _, l := range t.levels {
-		if l.start < t.residentAt {
+		if !t.section.Pinned(l.start) {
 			blocks += (l.largest-1)/int64(t.section.Payload()) + 1
 		}
 	}
@@ -70,7 +63,6 @@ type Cursor struct {
 	Target []byte // the key that Seek looks for
 	tree   *Tree
 	path   []node // the root first
-	data   []byte // the node that is being read
 }
 
 // Key is the entry's key, good until the cursor moves.
@@ -91,17 +83,14 @@ func (t *Tree) Seek(r *pager.Reader, cursors []Cursor) error {
 		c.tree, c.path = t, wire.Resize(c.path, len(t.levels))
 	}
 	for depth := range t.levels {
-		fetch := false
 		for i := range cursors {
-			fetch = cursors[i].want(r, depth) || fetch
+			cursors[i].want(r, depth)
 		}
-		if fetch {
-			if err := r.Fetch(); err != nil {
-				return err
-			}
+		if err := r.Fetch(); err != nil {
+			return err
 		}
 		for i := range cursors {
-			if c := &cursors[i]; !c.path[depth].open(c.data) || !c.path[depth].seek(c.Target) {
+			if c := &cursors[i]; !c.path[depth].open() || !c.path[depth].seek(c.Target) {
 				return c.malformed(depth)
 			}
 		}
@@ -109,9 +98,9 @@ func (t *Tree) Seek(r *pager.Reader, cursors []Cursor) error {
 	return nil
 }
 
-// want finds the node that the path leads to at depth, and reports whether it must be fetched.
+// want finds the node that the path leads to at depth.
 // A pointer that leaves its level gives an empty node, which fails to open.
-func (c *Cursor) want(r *pager.Reader, depth int) bool {
+func (c *Cursor) want(r *pager.Reader, depth int) {
 	t, n, l := c.tree, &c.path[depth], c.tree.levels[depth]
 	offset, size := l.start, l.end-l.start
 	if depth > 0 {
@@ -121,17 +110,11 @@ func (c *Cursor) want(r *pager.Reader, depth int) bool {
 	if depth == len(t.levels)-1 {
 		n.width = t.width
 	}
-	switch {
-	case offset < l.start || offset+size > l.end || size > l.largest:
-		n.offset, c.data = c.path[max(depth-1, 0)].offset, nil
-	case offset >= t.residentAt:
-		c.data = t.resident[offset-t.residentAt:][:size]
-	default:
-		n.buffer = r.Want(n.buffer, t.section, offset, size, "directory")
-		c.data = n.buffer
-		return true
+	if offset < l.start || offset+size > l.end || size > l.largest {
+		n.offset, n.data = c.path[max(depth-1, 0)].offset, n.data[:0]
+	} else {
+		n.data = r.Want(n.data, t.section, offset, size, "directory")
 	}
-	return false
 }
 
 func (c *Cursor) malformed(depth int) error {
@@ -151,13 +134,12 @@ func (c *Cursor) Next(r *pager.Reader) (bool, error) {
 			return true, nil
 		}
 		previous := c.path[depth].offset
-		if c.want(r, depth) {
-			if err := r.Fetch(); err != nil {
-				return false, err
-			}
+		c.want(r, depth)
+		if err := r.Fetch(); err != nil {
+			return false, err
 		}
 		// Nodes lie in key order, so a damaged tree cannot lead through one twice.
-		if c.path[depth].offset <= previous || !c.path[depth].open(c.data) {
+		if c.path[depth].offset <= previous || !c.path[depth].open() {
 			break
 		}
 	}

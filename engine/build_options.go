@@ -1,0 +1,87 @@
+package engine
+
+import (
+	"cmp"
+
+	"github.com/tinct/tinct/internal/fault"
+	"github.com/tinct/tinct/internal/scratch"
+	"github.com/tinct/tinct/internal/words"
+	"github.com/tinct/tinct/layout"
+	"github.com/tinct/tinct/pager"
+)
+
+const (
+	// MaxKeyLen is the length in bytes of the longest key or name. Longer words of a text are cut to it.
+	MaxKeyLen = words.MaxLen
+	// MinBuildMemory is the smallest budget for a build.
+	MinBuildMemory = 1 << 20
+
+	defaultBuildMemory = 256 << 20
+	defaultBlockSize   = 4096
+)
+
+// BuildOptions configures a builder. The zero value is a good default, and an option that does not
+// apply to a builder is refused. The same input and options give the same bytes.
+type BuildOptions struct {
+	// Memory is the budget M in bytes, 256 MiB if zero. Larger input is sorted on disk.
+	// It changes the file only where it caps the leaves of a three-sided index.
+	Memory int64
+	// BlockSize is a power of two from 512 B to 1 MiB, 4 KiB if zero.
+	BlockSize int
+	// TempDir is the directory for temp files. By default they go beside the index.
+	TempDir string
+	// Progress, if set, is called now and then during Finish, on the goroutine that called it.
+	Progress func(stage string, done, total int64)
+
+	// Range lets an index of text or pairs answer [Index.Range] and [Index.RankRange].
+	Range bool
+	// Top stores lists that answer [Index.Top] in a few reads for up to this many colors.
+	Top int
+	// Taxonomy lets an index of text or pairs answer [Index.Relax]. It must not change during the build.
+	Taxonomy *Taxonomy
+	// IntKeys says that every key of a [PairBuilder] is made by [IntKey].
+	IntKeys bool
+	// PaperLayout answers prefixes and ranges by the paper's Theorems 1 to 3, on a three-sided
+	// index. It is a reference to measure, many times larger than the default.
+	PaperLayout bool
+
+	// Above turns the queries of a [PointBuilder]'s index into y ≥ Y.
+	Above bool
+	// BlockPoints caps B, the points in a block of a three-sided index.
+	BlockPoints int
+	// FanOut is f, from 2 to 128, for the base structures of a three-sided index. If zero, it is
+	// 32, or less where the blocks are under 4 KiB.
+	FanOut int
+
+	fs scratch.FS // tests put a failing one here
+}
+
+// settle fills in the defaults, and checks the options for an index of one kind.
+func (o *BuildOptions) settle(k kind) error {
+	o.Memory, o.BlockSize = cmp.Or(o.Memory, defaultBuildMemory), cmp.Or(o.BlockSize, defaultBlockSize)
+	if o.fs == nil {
+		o.fs = scratch.OS{}
+	}
+	if o.Progress == nil {
+		o.Progress = func(string, int64, int64) {}
+	}
+	switch {
+	case o.Memory < MinBuildMemory:
+		return fault.Invalid("a build needs at least 1 MiB of memory, not %d bytes", o.Memory)
+	case o.Top < 0:
+		return fault.Invalid("top lists cannot hold %d colors", o.Top)
+	case k == kindPoints && (o.Range || o.Top > 0 || o.Taxonomy != nil || o.PaperLayout):
+		return fault.Invalid("ranges, top lists, a taxonomy and the paper's layout are for text and pairs, not points")
+	case k != kindPoints && o.Above:
+		return fault.Invalid("only points can be queried from above")
+	case k != kindPairs && o.IntKeys:
+		return fault.Invalid("only pairs can have integer keys")
+	case k != kindPoints && !o.PaperLayout && (o.BlockPoints != 0 || o.FanOut != 0):
+		return fault.Invalid("points a block and the fan-out are for points and the paper's layout")
+	}
+	return cmp.Or(pager.CheckBlockSize(o.BlockSize), o.threeSided(0).Check())
+}
+
+func (o *BuildOptions) threeSided(memory int) layout.Config {
+	return layout.Config{BlockPoints: o.BlockPoints, FanOut: o.FanOut, Memory: memory}
+}

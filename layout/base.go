@@ -1,0 +1,81 @@
+package layout
+
+import (
+	"github.com/tinct/tinct/fusion"
+	"github.com/tinct/tinct/internal/wire"
+	"github.com/tinct/tinct/pager"
+	"github.com/tinct/tinct/persist"
+)
+
+// A base structure (Lemma 4) is a priority search tree of fan-out f. A node of at most f*B points
+// keeps them all in one persistent list. A larger one is cut into at most f strips by x; its list
+// has the B lowest points of each strip, and a child has the strip's others. A node is:
+//
+//	children   uvarint count
+//	splits     fusion ranks of the first x of each strip but the first
+//	refs       one for each child, which lies earlier in the section
+//	catalogue  of its list
+const baseSection = "base-nodes"
+
+type baseWriter struct {
+	section          *pager.SectionWriter
+	lists            *persist.ListWriter
+	capacity, fanOut int
+	selector         selector
+	largestNode      int
+}
+
+// write builds a structure on points in x order, which it overwrites.
+func (w *baseWriter) write(points []persist.Point) (root ref, height int) {
+	if len(points) == 0 {
+		return ref{}, 0
+	}
+	own, strips := points, 0
+	if len(points) > w.fanOut*w.capacity {
+		// No more strips than it takes for each child to be one list: full lists waste least.
+		own, strips = nil, min((len(points)-1)/((w.fanOut+1)*w.capacity)+1, w.fanOut)
+	}
+	start := func(strip int) int { return int(int64(strip) * int64(len(points)) / int64(strips)) }
+	node := fusion.AppendRanks(wire.AppendCount(nil, strips), max(strips-1, 0), func(i int) uint64 { return points[start(i+1)].X })
+	for strip := range strips {
+		var others []persist.Point
+		own, others = w.raiseLowest(own, points[start(strip):start(strip+1)])
+		child, childHeight := w.write(others)
+		node, height = child.append(node), max(height, childHeight)
+	}
+	node = w.lists.Append(node, own)
+	w.largestNode = max(w.largestNode, len(node))
+	root = ref{own[0].Y, w.section.Place(node), int64(len(node))}
+	for _, p := range own {
+		root.leastY = min(root.leastY, p.Y)
+	}
+	return root, height + 1
+}
+
+// raiseLowest moves a strip's B lowest points to the end of own.
+func (w *baseWriter) raiseLowest(own, strip []persist.Point) (raised, others []persist.Point) {
+	height := func(i int) persist.Height { return persist.Height{Y: strip[i].Y, Position: int64(i)} }
+	ceiling := w.selector.highestOfLowest(w.capacity, len(strip), height)
+	others = strip[:0]
+	for i, p := range strip {
+		if ceiling.Below(height(i)) {
+			others = append(others, p)
+		} else {
+			own = append(own, p)
+		}
+	}
+	return own, others
+}
+
+// baseNode is a node up to its catalogue.
+type baseNode struct {
+	splits fusion.Map
+	refs   []byte
+}
+
+func nextBaseNode(d *wire.Decoder) baseNode {
+	children := d.Int(persist.MaxColumns)
+	return baseNode{fusion.Next(d), d.Take(children * refSize)}
+}
+
+func (n *baseNode) children() int { return len(n.refs) / refSize }

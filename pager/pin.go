@@ -1,0 +1,31 @@
+package pager
+
+import "slices"
+
+// Pin keeps the end of a section in memory, from the lowest of starts that the budget still
+// allows, if any. Reads there cost nothing. It is for the time before queries begin.
+func (r *Reader) Pin(s *Section, starts ...int64) error {
+	for _, start := range slices.Sorted(slices.Values(starts)) {
+		if size := s.Size - start; size >= 0 && size <= r.file.pinBudget {
+			data, err := r.Read(make([]byte, size), s, start, size, "resident")
+			if err == nil {
+				s.pinned, r.file.pinBudget = data, r.file.pinBudget-size
+			}
+			return err
+		}
+	}
+	return nil
+}
+
+// Pinned reports whether the section is in memory from offset on.
+func (s *Section) Pinned(offset int64) bool { return offset >= s.pinnedAt() }
+
+func (s *Section) pinnedAt() int64 { return s.Size - int64(len(s.pinned)) }
+
+// Resident is the number of bytes that are pinned.
+func (f *File) Resident() (bytes int64) {
+	for _, s := range f.sections {
+		bytes += int64(len(s.pinned))
+	}
+	return bytes
+}

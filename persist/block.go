@@ -1,0 +1,114 @@
+package persist
+
+import (
+	"encoding/binary"
+	"math/bits"
+	"sort"
+
+	"github.com/tinct/tinct/internal/wire"
+)
+
+// Point is a point with its id.
+type Point struct{ X, Y, ID uint64 }
+
+// Query is the range [X1, X2] × [0, Y].
+type Query struct{ X1, X2, Y uint64 }
+
+// Box holds the least and the greatest of each field of some points.
+type Box struct{ Low, High Point }
+
+// Extend widens the box to hold p.
+func (b *Box) Extend(p Point) {
+	b.Low = Point{min(b.Low.X, p.X), min(b.Low.Y, p.Y), min(b.Low.ID, p.ID)}
+	b.High = Point{max(b.High.X, p.X), max(b.High.Y, p.Y), max(b.High.ID, p.ID)}
+}
+
+func (b *Box) widths() (x, y, id uint) {
+	return uint(bits.Len64(b.High.X - b.Low.X)), uint(bits.Len64(b.High.Y - b.Low.Y)), uint(bits.Len64(b.High.ID - b.Low.ID))
+}
+
+// Capacity is how many of the box's points always fit a Block of size bytes.
+func (b *Box) Capacity(size int) int {
+	x, y, id := b.widths()
+	return (size - maxBlockHead) * 8 / int(max(x+y+id, 1))
+}
+
+// A block holds one or more points in x order:
+//
+//	count                     uvarint
+//	least x, y and id         uvarints, which the points are stored against
+//	widths of x, y and id     a byte each, in bits
+//	all x, all y, all ids     bit fields end to end, padded to a byte
+const maxBlockHead = 3 + 3*binary.MaxVarintLen64 + 3
+
+// AppendBlock encodes a block.
+func AppendBlock(dst []byte, points []Point) []byte {
+	box := Box{points[0], points[0]}
+	for _, p := range points {
+		box.Extend(p)
+	}
+	dst = wire.AppendCount(dst, len(points))
+	dst = binary.AppendUvarint(binary.AppendUvarint(binary.AppendUvarint(dst, box.Low.X), box.Low.Y), box.Low.ID)
+	x, y, id := box.widths()
+	w := wire.BitWriter{Bytes: append(dst, byte(x), byte(y), byte(id))}
+	for _, p := range points {
+		w.Write(p.X-box.Low.X, x)
+	}
+	for _, p := range points {
+		w.Write(p.Y-box.Low.Y, y)
+	}
+	for _, p := range points {
+		w.Write(p.ID-box.Low.ID, id)
+	}
+	return w.Flush()
+}
+
+// Block is an encoded block.
+type Block struct {
+	count    int
+	x, y, id column
+	fields   []byte
+}
+
+type column struct {
+	least     uint64
+	at, width uint
+}
+
+// NextBlock frames the block at the front of d, which may hold up to capacity points.
+func NextBlock(d *wire.Decoder, capacity int) (b Block) {
+	b.count = d.Int(capacity)
+	b.x.least, b.y.least, b.id.least = d.Uvarint(), d.Uvarint(), d.Uvarint()
+	var end uint
+	for _, c := range [...]*column{&b.x, &b.y, &b.id} {
+		c.at, c.width = end, uint(d.Int(64))
+		end += uint(b.count) * c.width
+	}
+	b.fields = d.Take(int((end + 7) / 8))
+	return b
+}
+
+func (b *Block) field(c *column, i int) uint64 {
+	return c.least + wire.Bits(b.fields, c.at+uint(i)*c.width, c.width)
+}
+
+// Len is the number of points.
+func (b *Block) Len() int { return b.count }
+
+// At is the point of rank i.
+func (b *Block) At(i int) Point { return Point{b.field(&b.x, i), b.field(&b.y, i), b.field(&b.id, i)} }
+
+// Report gives yield the points in q until it returns false. It returns how many it gave, and
+// whether to go on.
+func (b *Block) Report(q Query, yield func(Point) bool) (count int64, more bool) {
+	start := sort.Search(b.count, func(i int) bool { return b.field(&b.x, i) >= q.X1 })
+	end := sort.Search(b.count, func(i int) bool { return b.field(&b.x, i) > q.X2 })
+	for i := start; i < end; i++ {
+		if y := b.field(&b.y, i); y <= q.Y {
+			if count++; !yield(Point{b.field(&b.x, i), y, b.field(&b.id, i)}) {
+				return count, false
+			}
+		}
+	}
+	return count, true
+}

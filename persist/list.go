@@ -1,0 +1,121 @@
+package persist
+
+import (
+	"encoding/binary"
+
+	"github.com/tinct/tinct/fusion"
+	"github.com/tinct/tinct/internal/wire"
+	"github.com/tinct/tinct/pager"
+	"github.com/tinct/tinct/tabulate"
+)
+
+// Lists is the point lists of an open file.
+type Lists struct {
+	Blocks   *pager.Section
+	Capacity int              // B
+	shared   *tabulate.Shared // nil if each list has its own table
+}
+
+// OpenLists reads nothing.
+func OpenLists(file *pager.File) (l *Lists, err error) {
+	l = new(Lists)
+	if l.Blocks, err = file.Section(blocksSection); err != nil {
+		return nil, err
+	}
+	if l.shared, err = tabulate.OpenShared(file); err != nil {
+		return nil, err
+	}
+	return l, l.Blocks.Params(func(d *wire.Decoder) {
+		if l.Capacity = d.Int(file.Payload()); l.Capacity == 0 {
+			d.Fail()
+		}
+	})
+}
+
+// TableBlocks is what finding a list's first block reads beside its catalogue.
+func (l *Lists) TableBlocks() int64 {
+	if l.shared == nil {
+		return 0
+	}
+	return 1
+}
+
+type catalogue struct {
+	columns                 int
+	base, slot              int64
+	boundaries, splits      fusion.Map
+	table                   []byte
+	descriptors, successors []byte
+}
+
+func (l *Lists) nextCatalogue(d *wire.Decoder) (c catalogue) {
+	c.columns, c.base = d.Int(MaxColumns), d.Count()
+	c.boundaries, c.splits = fusion.Next(d), fusion.Next(d)
+	if l.shared == nil {
+		c.table = d.Take(tabulate.Size(c.columns))
+	} else {
+		c.slot = d.Count()
+	}
+	c.descriptors, c.successors = d.Take((2*c.columns-1)*descriptorSize), d.Bytes()
+	return c
+}
+
+type descriptor struct {
+	offset, size int64
+	right        int
+	successors   fusion.Map
+}
+
+func (c *catalogue) descriptor(number uint64) (b descriptor, ok bool) {
+	if number >= uint64(len(c.descriptors)/descriptorSize) {
+		return b, false
+	}
+	fields := c.descriptors[number*descriptorSize:]
+	b.offset = c.base + int64(binary.LittleEndian.Uint32(fields))
+	b.size, b.right = int64(binary.LittleEndian.Uint32(fields[4:])&(1<<24-1)), int(fields[7])
+	d := wire.NewDecoder(c.successors)
+	d.Take(int(binary.LittleEndian.Uint16(fields[8:])))
+	b.successors = fusion.Next(&d)
+	return b, !d.Failed()
+}
+
+// Walk is one query's way through one list. It keeps a buffer, and can be used again.
+type Walk struct {
+	catalogue           catalogue
+	version, lastColumn uint64
+	start               []byte // the first block's number
+}
+
+// Begin reads the catalogue at the front of d, and fails d if it is malformed. The walk is ready
+// after the reader's next Fetch.
+func (l *Lists) Begin(r *pager.Reader, w *Walk, d *wire.Decoder, q Query) {
+	w.catalogue = l.nextCatalogue(d)
+	c := &w.catalogue
+	// Points that tie with a boundary may lie on both sides of it.
+	column := c.boundaries.Lower(q.X1)
+	w.version, w.lastColumn = c.splits.Floor(q.Y), c.boundaries.Floor(q.X2)
+	if d.Failed() || max(column, w.version) >= uint64(c.columns) {
+		d.Fail()
+		return
+	}
+	cell := tabulate.Cell(c.columns, int(w.version), int(column))
+	if l.shared == nil {
+		w.start = append(w.start[:0], c.table[cell])
+	} else {
+		w.start = l.shared.Want(r, w.start, c.slot, cell, 1)
+	}
+}
+
+// Blocks gives visit the place of each block that the query must scan, and reports whether the
+// catalogue was sound.
+func (w *Walk) Blocks(visit func(offset, size int64)) bool {
+	for number, passed := uint64(w.start[0]), 0; uint64(passed) <= w.lastColumn; {
+		b, ok := w.catalogue.descriptor(number)
+		if !ok || b.right <= passed {
+			return false
+		}
+		visit(b.offset, b.size)
+		number, passed = b.successors.Floor(w.version), b.right
+	}
+	return true
+}
