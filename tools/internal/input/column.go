@@ -1,7 +1,6 @@
 package input
 
 import (
-	"errors"
 	"fmt"
 	"slices"
 	"strconv"
@@ -16,6 +15,9 @@ type Kind uint8
 const (
 	Text Kind = iota
 	Integer
+	IntegerOrTime // an ISO date or timestamp counts as its nanoseconds since 1970
+	Unsigned
+	Real
 )
 
 // Column describes one value that a consumer wants from each row. Without a
@@ -30,6 +32,11 @@ type Column struct {
 	Optional bool
 	// MayBeEmpty lets a Text value be the empty string.
 	MayBeEmpty bool
+	// MayBeNull reads a null or missing value in JSON as empty.
+	MayBeNull bool
+	// Pick is the header name, or number from 1, that the flag named like Role
+	// chose for this column. Only the last column may have one.
+	Pick string
 }
 
 // absent is the position of a column that the file does not have.
@@ -87,26 +94,6 @@ func countRequired(columns []Column) int {
 func columnNumber(choice string) (number int, ok bool) {
 	number, err := strconv.Atoi(strings.TrimSpace(choice))
 	return number, err == nil
-}
-
-func isNumber(cell string) bool {
-	_, err := strconv.ParseFloat(strings.TrimSpace(cell), 64)
-	return err == nil && strings.ContainsFunc(cell, unicode.IsDigit)
-}
-
-func parseInteger(field []byte) (int64, error) {
-	value, err := strconv.ParseInt(strings.TrimSpace(string(field)), 10, 64)
-	if err == nil {
-		return value, nil
-	}
-	text := string(field)
-	switch {
-	case errors.Is(err, strconv.ErrRange):
-		return 0, fmt.Errorf("%s does not fit in 64 bits", excerpt(text))
-	case isNumber(strings.NewReplacer(",", "", ".", "", " ", "").Replace(text)):
-		return 0, fmt.Errorf("%s is not a plain integer; write it without digit groups, and scale fractions to whole numbers", excerpt(text))
-	}
-	return 0, fmt.Errorf("%s is not an integer", excerpt(text))
 }
 
 // excerpt quotes the start of a value for a message.

@@ -70,19 +70,14 @@ func foreignFormat(head []byte) string {
 }
 
 // bindObjects takes the keys of the first JSON object for a header.
-func (t *table) bindObjects() (err error) {
+func (t *table) bindObjects() error {
 	t.format = jsonKeys{}
 	rows := t.scanner.sample(t.format, 1)
 	if len(rows) == 0 {
 		return nil
 	}
 	keys := rows[0].cells
-	var positions []int
-	if len(t.options.Columns) > 0 {
-		positions, err = t.chosenPositions(keys, true)
-	} else {
-		positions, err = t.knownPositions(keys)
-	}
+	positions, err := t.positions(keys, byKeys)
 	if err != nil {
 		return err
 	}

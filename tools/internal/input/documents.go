@@ -3,6 +3,7 @@ package input
 import (
 	"bytes"
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"os"
@@ -145,7 +146,7 @@ func (d *documents) begin(source io.Reader) (begun, error) {
 		n, err = readUpTo(text, d.buffer[binaryProbeSize:])
 		n += binaryProbeSize
 	}
-	if err == io.EOF {
+	if errors.Is(err, io.EOF) {
 		text, err = nil, nil
 	}
 	start := begun{head: d.buffer[:n], rest: text}

@@ -24,7 +24,7 @@ func (t *table) findLayout(rows []sampleRow) (layout, error) {
 		return t.headerlessLayout(rows[0])
 	}
 	first := t.firstUntitled(rows)
-	insisted := t.options.Header == WithHeader || t.choosesByName()
+	insisted := t.insistsOnHeader()
 	named := slices.IndexFunc(rows, func(row sampleRow) bool { return t.isHeader(row.cells) })
 	switch {
 	case named >= 0 && named <= first:
@@ -61,25 +61,29 @@ func (t *table) firstUntitled(rows []sampleRow) int {
 	return len(rows)
 }
 
-func (t *table) choosesByName() bool {
-	return slices.ContainsFunc(t.options.Columns, func(choice string) bool {
-		_, isNumber := columnNumber(choice)
-		return !isNumber
-	})
+func isName(choice string) bool {
+	_, isNumber := columnNumber(choice)
+	return choice != "" && !isNumber
+}
+
+func (t *table) choosesByName() bool { return slices.ContainsFunc(t.options.Columns, isName) }
+
+func (t *table) insistsOnHeader() bool {
+	return t.options.Header == WithHeader || t.choosesByName() || isName(t.picked.Pick)
 }
 
 // isHeader reports whether cells name every column that is needed.
 func (t *table) isHeader(cells []string) bool {
 	if t.choosesByName() {
-		_, err := t.chosenPositions(cells, true)
+		_, err := t.chosenPositions(cells, byHeader)
 		return err == nil
 	}
-	return !slices.ContainsFunc(t.columns, func(c Column) bool { return !c.Optional && len(c.candidates(cells)) == 0 })
+	return !slices.ContainsFunc(t.sought, func(c Column) bool { return !c.Optional && len(c.candidates(cells)) == 0 })
 }
 
 // hasRoleNames reports whether cells name the columns beyond doubt, not by aliases.
 func (t *table) hasRoleNames(cells []string) bool {
-	return !slices.ContainsFunc(t.columns, func(c Column) bool {
+	return !slices.ContainsFunc(t.sought, func(c Column) bool {
 		return !c.Optional && !slices.ContainsFunc(cells, func(cell string) bool { return sameName(cell, c.Role) })
 	})
 }
@@ -90,11 +94,11 @@ func (t *table) headedLayout(rows []sampleRow, headerRow int) (layout, error) {
 		t.warn(fmt.Sprintf("skipped what is above the header on line %d, from %s", rows[headerRow].line, excerpt(rows[0].cells[0])))
 	}
 	t.line = rows[headerRow].line
-	positions, err := t.headerPositions(header)
+	positions, err := t.positions(header, byHeader)
 	if err != nil {
 		return layout{}, err
 	}
-	if t.options.Header == DetectHeader && !t.choosesByName() && !t.hasRoleNames(header) {
+	if !t.insistsOnHeader() && !t.hasRoleNames(header) {
 		t.warn(fmt.Sprintf("took %s for a header; --header confirms it, --no-header reads it as data", excerpts(header)))
 	}
 	return layout{
@@ -106,93 +110,15 @@ func (t *table) headedLayout(rows []sampleRow, headerRow int) (layout, error) {
 	}, nil
 }
 
-func (t *table) headerPositions(header []string) ([]int, error) {
-	switch {
-	case len(t.options.Columns) > 0:
-		return t.chosenPositions(header, true)
-	case t.isHeader(header):
-		return t.knownPositions(header)
-	}
-	for i, column := range t.columns {
-		if at := slices.IndexFunc(header, func(name string) bool { return sameName(name, column.Role) }); at >= 0 && at != i {
-			return nil, t.unclearColumns(header)
-		}
-	}
-	return t.positionsInOrder(header)
-}
-
-func (t *table) unclearColumns(cells []string) error {
-	return fmt.Errorf("cannot tell which of %s are %s; choose them with --columns", excerpts(cells), roles(t.columns))
-}
-
-// knownPositions finds each column in header by its role or aliases.
-func (t *table) knownPositions(header []string) ([]int, error) {
-	var positions []int
-	for _, column := range t.columns {
-		found := column.candidates(header)
-		switch {
-		case len(found) == 0 && column.Optional:
-			positions = append(positions, absent)
-		case len(found) == 0:
-			return nil, fmt.Errorf("found no %s among %s; choose the %s with --columns", column.Role, excerpts(header), roles(t.columns))
-		case len(found) != 1 || slices.Contains(positions, found[0]):
-			return nil, t.unclearColumns(header)
-		default:
-			positions = append(positions, found[0])
-		}
-	}
-	return positions, nil
-}
-
-// chosenPositions resolves --columns against the first row.
-func (t *table) chosenPositions(cells []string, isHeader bool) ([]int, error) {
-	positions := slices.Repeat([]int{absent}, len(t.columns))
-	for i, choice := range t.options.Columns {
-		if number, ok := columnNumber(choice); ok {
-			if number < 1 || number > len(cells) {
-				return nil, fmt.Errorf("--columns asks for column %d, but the row has columns 1 to %d", number, len(cells))
-			}
-			positions[i] = number - 1
-			continue
-		}
-		if !isHeader {
-			return nil, fmt.Errorf("--columns takes numbers with --no-header, not %s", excerpt(choice))
-		}
-		found := positionsWhere(cells, func(name string) bool { return name == choice })
-		if len(found) == 0 {
-			found = positionsWhere(cells, func(name string) bool { return sameName(name, choice) })
-		}
-		if len(found) != 1 {
-			return nil, fmt.Errorf("--columns asks for %s, which names %d of %s", excerpt(choice), len(found), excerpts(cells))
-		}
-		positions[i] = found[0]
-	}
-	return positions, nil
-}
-
-// positionsInOrder takes the fields as they come, unless some would be left over.
-func (t *table) positionsInOrder(cells []string) ([]int, error) {
-	width := max(filledWidth(cells), countRequired(t.columns))
-	if width > len(t.columns) {
-		return nil, t.unclearColumns(cells)
-	}
-	positions := slices.Repeat([]int{absent}, len(t.columns))
-	for i := range width {
-		positions[i] = i
-	}
-	return positions, nil
-}
-
 func (t *table) headerlessLayout(first sampleRow) (layout, error) {
-	if len(t.options.Columns) > 0 {
-		positions, err := t.chosenPositions(first.cells, false)
-		return layout{positions: positions, minFields: len(first.cells), maxFields: len(first.cells)}, err
-	}
-	positions, err := t.positionsInOrder(first.cells)
+	positions, err := t.positions(first.cells, byValues)
 	if err != nil {
 		return layout{}, err
 	}
 	width := slices.Max(positions) + 1
+	if len(t.options.Columns) > 0 {
+		width = len(first.cells)
+	}
 	return layout{positions: positions, minFields: width, maxFields: width}, nil
 }
 
@@ -224,7 +150,7 @@ func (t *table) questionFirstRow(rows []sampleRow, found layout) error {
 			return len(rest) >= fewestWitnesses &&
 				!slices.ContainsFunc(rest, func(row sampleRow) bool { return at < len(row.cells) && !match(row.cells[at]) })
 		}
-		strong = strong || t.columns[i].Kind == Integer || restAre(isNumber)
+		strong = strong || t.columns[i].Kind != Text || restAre(isNumber)
 		weak = weak || restAre(hasDigit) || slices.ContainsFunc(t.columns, func(c Column) bool { return c.knows(first[at]) })
 	}
 	switch {

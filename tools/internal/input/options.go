@@ -11,6 +11,7 @@ type RowOptions struct {
 	Format    Format
 	Delimiter Delimiter
 	Header    Header
+	Decimal   Decimal
 	// Columns picks the file's column for each role in turn, by header name or
 	// by number from 1. Optional roles may be left off the end.
 	Columns []string

@@ -19,6 +19,8 @@ type value struct {
 	present bool
 	text    []byte
 	integer int64
+	real    float64
+	isTime  bool
 	decoded []byte // backs text when the field was not UTF-8
 }
 
@@ -28,17 +30,30 @@ func (r *Row) Has(column int) bool { return r.values[column].present }
 // Text returns the value of a Text column.
 func (r *Row) Text(column int) []byte { return r.values[column].text }
 
-// Int returns the value of an Integer column.
+// Int returns the value of an Integer or IntegerOrTime column.
 func (r *Row) Int(column int) int64 { return r.values[column].integer }
+
+// IsTime reports whether an IntegerOrTime value was written as a date or timestamp.
+func (r *Row) IsTime(column int) bool { return r.values[column].isTime }
+
+// Uint returns the value of an Unsigned column.
+func (r *Row) Uint(column int) uint64 { return uint64(r.values[column].integer) }
+
+// Real returns the value of a Real column.
+func (r *Row) Real(column int) float64 { return r.values[column].real }
 
 // Rows calls yield with each data row of path. An error from yield comes back
 // with the file and line.
 func (r *Reader) Rows(ctx context.Context, path string, columns []Column, options RowOptions, yield func(*Row) error) error {
-	if chosen := len(options.Columns); chosen > 0 && (chosen < countRequired(columns) || chosen > len(columns)) {
-		return fmt.Errorf("--columns needs one entry for each of %s, but has %d", roles(columns), chosen)
+	sought, picked := columns, Column{}
+	if last := len(columns) - 1; columns[last].Pick != "" {
+		sought, picked = columns[:last], columns[last]
+	}
+	if chosen := len(options.Columns); chosen > 0 && (chosen < countRequired(sought) || chosen > len(sought)) {
+		return fmt.Errorf("--columns needs one entry for each of %s, but has %d", roles(sought), chosen)
 	}
 	return r.withText(ctx, path, func(text io.Reader, decoding decoding) error {
-		t := table{reader: r, path: path, columns: columns, options: options, decoding: decoding, scanner: newScanner(text), line: 1}
+		t := table{reader: r, path: path, columns: columns, sought: sought, picked: picked, options: options, decoding: decoding, scanner: newScanner(text), line: 1}
 		count, err := t.read(yield)
 		if err != nil {
 			return errorAt(path, t.line, err)
@@ -55,6 +70,8 @@ type table struct {
 	reader   *Reader
 	path     string
 	columns  []Column
+	sought   []Column // all but the picked one
+	picked   Column
 	options  RowOptions
 	decoding decoding
 	scanner  *scanner
@@ -79,7 +96,7 @@ func (t *table) read(yield func(*Row) error) (count int64, err error) {
 		err := t.scanner.next(t.format)
 		t.line = t.scanner.line
 		switch {
-		case err == io.EOF:
+		case err == io.EOF: //nolint:errorlint // a parse error that wraps io.EOF is not the end
 			return count, nil
 		case err != nil:
 			return count, err
@@ -129,12 +146,12 @@ func (t *table) fill(row *Row) error {
 		value.present, value.text = true, fields[at]
 		var err error
 		switch {
-		case value.text == nil:
+		case value.text == nil && !column.MayBeNull:
 			err = errors.New("is missing, null or nested; it must be a string or a number")
 		case len(value.text) == 0 && !column.MayBeEmpty:
 			err = errors.New("is empty")
-		case column.Kind == Integer:
-			value.integer, err = parseInteger(value.text)
+		case column.Kind != Text:
+			err = t.parseNumber(column.Kind, value)
 		case !trusted:
 			err = t.checkEncoding(value)
 		}
@@ -143,6 +160,25 @@ func (t *table) fill(row *Row) error {
 		}
 	}
 	return nil
+}
+
+func (t *table) parseNumber(kind Kind, value *value) (err error) {
+	format, isDelimited := t.format.(*delimited)
+	decimal := t.options.Decimal
+	switch value.isTime = kind == IntegerOrTime && looksLikeTime(value.text); {
+	case value.isTime:
+		value.integer, err = parseTimeKey(value.text)
+	case kind == Real:
+		// Semicolons are the mark of a locale whose dots group digits.
+		value.real, err = decimal.parseReal(value.text, isDelimited && format.delimiter == ';')
+	case kind == Unsigned:
+		var n uint64
+		n, err = decimal.parseUnsigned(value.text)
+		value.integer = int64(n)
+	default:
+		value.integer, err = decimal.parseInteger(value.text)
+	}
+	return err
 }
 
 func (t *table) wrongWidth(found int) error {

@@ -22,7 +22,7 @@ var (
 		{Role: "key", Aliases: []string{"word"}, MayBeEmpty: true},
 		{Role: "color", Aliases: []string{"doc id", "name"}},
 	}
-	pointColumns = []Column{{Role: "x", Kind: Integer}, {Role: "y", Kind: Integer}, {Role: "id", Kind: Integer, Optional: true}}
+	pointColumns = []Column{{Role: "x", Kind: Integer}, {Role: "y", Kind: Integer}, {Role: "id", Kind: Unsigned, Optional: true}}
 )
 
 type rowsCase struct {
@@ -48,9 +48,15 @@ func (c rowsCase) read(t *testing.T) (rows, warnings string, err error) {
 	err = reader.Rows(t.Context(), Stdin, c.columns, c.options, func(row *Row) error {
 		var values []string
 		for i, column := range c.columns {
-			if column.Kind == Text {
+			switch {
+			case !row.Has(i):
+			case column.Kind == Text:
 				values = append(values, string(row.Text(i)))
-			} else if row.Has(i) {
+			case column.Kind == Real:
+				values = append(values, fmt.Sprint(row.Real(i)))
+			case column.Kind == Unsigned:
+				values = append(values, strconv.FormatUint(row.Uint(i), 10))
+			default:
 				values = append(values, strconv.FormatInt(row.Int(i), 10))
 			}
 		}
@@ -207,18 +213,18 @@ func TestSplitsWhatEncodingCSVWrites(t *testing.T) {
 				t.Fatalf("got %q, %v; want %q", s.record.fields, err, row)
 			}
 		}
-		if err := s.next(format); err != io.EOF {
+		if err := s.next(format); !errors.Is(err, io.EOF) {
 			t.Fatalf("got %v after the last row", err)
 		}
 	})
 }
 
 func FuzzRows(f *testing.F) {
-	for _, seed := range []string{"a\tb\n", "sep=;\nkey;color\n\"a\"\"\";b", "\"a\nb\"\tc\r", `{"key":"a","color":1}`, `["a",null]`, "\xff\xfea\x00"} {
+	for _, seed := range []string{"a\tb\n", "sep=;\nkey;color\n\"a\"\"\";b", "\"a\nb\"\tc\r", `{"key":"a","color":1}`, `["a",null]`, "\xff\xfea\x00", "2024-03-01 10:00\t1 234\t-1.5e3\n"} {
 		f.Add(seed)
 	}
 	f.Fuzz(func(t *testing.T, content string) {
-		for _, columns := range [][]Column{pairColumns, pointColumns} {
+		for _, columns := range [][]Column{pairColumns, pointColumns, timedColumns, scored("3"), scored("key")} {
 			rows, warnings, err := rowsCase{content: content, columns: columns}.read(t)
 			if rows == "" && warnings == "" && err == nil {
 				t.Error("no row and no message")

@@ -63,7 +63,7 @@ func (s *scanner) next(format splitter) error {
 		s.line = s.nextLine
 		data, err := s.buffer[s.position:], errNeedMore
 		if len(data) > 0 {
-			err = format.split(data, s.readErr == io.EOF, &s.record)
+			err = format.split(data, errors.Is(s.readErr, io.EOF), &s.record)
 		}
 		switch {
 		case err == nil && s.record.size <= MaxRowLen:
