@@ -7,7 +7,6 @@ import (
 	"os"
 	"time"
 
-	"github.com/dustin/go-humanize"
 	"github.com/spf13/cobra"
 
 	"github.com/tinct/tinct/engine"
@@ -17,10 +16,10 @@ import (
 func newBuildCommand() *cobra.Command {
 	return commandGroup(&cobra.Command{
 		Use:   "build",
-		Short: "Build an index file from text or pairs",
+		Short: "Build an index file from text, pairs or points",
 		Long: `Build an index file. An INPUT may be gzipped, or - for standard input.
 The file appears only when it is complete; until then an older one stays usable.`,
-	}, newBuildTextCommand(), newBuildPairsCommand())
+	}, newBuildTextCommand(), newBuildPairsCommand(), newBuildPointsCommand())
 }
 
 // build is one run of a build command: its flags, and the input it reads.
@@ -28,7 +27,7 @@ type build struct {
 	output    string
 	memory    byteSize
 	blockSize byteSize
-	tempDir   string
+	options   engine.BuildOptions
 
 	inputs           []string
 	reader           input.Reader
@@ -40,23 +39,24 @@ type build struct {
 type loader func(ctx context.Context, b *build, options engine.BuildOptions) error
 
 // rowFlags are the flags that only rows have a use for.
-var rowFlags = []string{"header", "no-header", "columns", "format", "delimiter"}
+var rowFlags = []string{"header", "no-header", "columns", "format", "delimiter", "decimal", "score"}
 
-// buildCommand gives cmd the flags and behavior that all build commands share.
-func buildCommand(cmd *cobra.Command, load loader) *cobra.Command {
-	var b build
+// command gives cmd the flags and behavior that all build commands share.
+func (b *build) command(cmd *cobra.Command, load loader) *cobra.Command {
 	flags := cmd.Flags()
 	flags.SortFlags = false
 	flags.StringVarP(&b.output, "output", "o", "", "write the index to `FILE`")
 	flags.Var(&b.memory, "memory", "memory budget; what does not fit is sorted on disk (default 256MiB)")
 	flags.Var(&b.blockSize, "block-size", "bytes a block, a power of two (default 4KiB)")
-	flags.StringVar(&b.tempDir, "temp-dir", "", "keep temporary files in `DIR` (default: beside the index)")
+	flags.StringVar(&b.options.TempDir, "temp-dir", "", "keep temporary files in `DIR` (default: beside the index)")
 	flags.BoolVar(&b.header, "header", false, "the first row names the columns")
 	flags.BoolVar(&b.noHeader, "no-header", false, "the first row is data")
 	flags.StringSliceVar(&b.rows.Columns, "columns", nil, "the columns to read, as `A,B`: names, or numbers from 1")
 	flags.Var(&b.rows.Format, "format", "tsv (quotes are data), csv (quotes enclose fields) or jsonl")
 	flags.Var(&b.rows.Delimiter, "delimiter", "what separates columns, such as ';' or tab")
+	flags.Var(&b.rows.Decimal, "decimal", "point if numbers are written as 1,234.5, comma if as 1.234,5")
 	flags.Var(&b.reader.Encoding, "encoding", "such as utf-16le, windows-1252 or shift_jis; binary keeps bytes as they are")
+	completeFlags(cmd)
 
 	cmd.Args = wantArgs(cobra.MinimumNArgs(1))
 	cmd.RunE = func(cmd *cobra.Command, inputs []string) error {
@@ -124,7 +124,8 @@ func (b *build) run(cmd *cobra.Command, load loader) (summary string, err error)
 			status.show("reading", done, total)
 		}
 	}
-	options := engine.BuildOptions{Memory: int64(b.memory), BlockSize: int(b.blockSize), TempDir: b.tempDir, Progress: status.show}
+	options := b.options
+	options.Memory, options.BlockSize, options.Progress = int64(b.memory), int(b.blockSize), status.show
 	if err := load(ctx, b, options); err != nil {
 		return "", err
 	}
@@ -133,9 +134,12 @@ func (b *build) run(cmd *cobra.Command, load loader) (summary string, err error)
 	if err != nil {
 		return "", err
 	}
-	keys, colors := nouns(info)
-	return fmt.Sprintf("%s %s, %s %s, %s pairs; %s in %.1f s", humanize.Comma(info.Colors), colors,
-		humanize.Comma(info.Keys), keys, humanize.Comma(info.Pairs), formatBytes(info.Bytes), elapsed.Seconds()), nil
+	key, color := nouns(info)
+	contents := counted(info.Colors, color) + ", " + counted(info.Keys, key) + ", " + counted(info.Pairs, "pair")
+	if info.Kind == "points" {
+		contents = counted(info.Points, "point")
+	}
+	return fmt.Sprintf("%s; %s in %.1f s", contents, formatBytes(info.Bytes), elapsed.Seconds()), nil
 }
 
 // eachRow calls add with the rows of all inputs in turn.

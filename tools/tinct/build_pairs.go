@@ -19,6 +19,7 @@ func pairColumns(colorKind input.Kind) []input.Column {
 }
 
 func newBuildPairsCommand() *cobra.Command {
+	var b build
 	var intColors bool
 	cmd := &cobra.Command{
 		Use:   "pairs -o FILE INPUT...",
@@ -31,7 +32,7 @@ byte for byte, and a repeated pair counts once.`,
   printf 'apple\t7\napricot\t9\n' | tinct build pairs -o fruit.tinct --int-colors -`,
 	}
 	cmd.Flags().BoolVar(&intColors, "int-colors", false, "colors are numbers from 0 to 4294967295, kept as given")
-	return buildCommand(cmd, func(ctx context.Context, b *build, options engine.BuildOptions) error {
+	return b.command(cmd, func(ctx context.Context, b *build, options engine.BuildOptions) error {
 		builder, err := engine.NewPairBuilder(b.output, options)
 		if err != nil {
 			return err

@@ -18,6 +18,7 @@ var recordColumns = []input.Column{
 }
 
 func newBuildTextCommand() *cobra.Command {
+	var b build
 	var records bool
 	cmd := &cobra.Command{
 		Use:   "text -o FILE INPUT...",
@@ -36,7 +37,7 @@ skipped and counted. With --records, each row of name and text is a document.`,
 		},
 	}
 	cmd.Flags().BoolVar(&records, "records", false, "read rows of name and text, a document each")
-	return buildCommand(cmd, func(ctx context.Context, b *build, options engine.BuildOptions) error {
+	return b.command(cmd, func(ctx context.Context, b *build, options engine.BuildOptions) error {
 		if records {
 			return loadRecords(ctx, b, options)
 		}

@@ -29,12 +29,14 @@ few prefix queries with no cache, and show the blocks that each one read beside
 its proven worst case. The index is removed afterwards.`,
 		Example: `  tinct demo
   tinct demo ~/notes --prefix m,me,meet`,
-		Args: wantArgs(cobra.MaximumNArgs(1)),
-		RunE: d.run,
+		Args:              wantArgs(cobra.MaximumNArgs(1)),
+		ValidArgsFunction: cobra.FixedCompletions(nil, cobra.ShellCompDirectiveFilterDirs),
+		RunE:              d.run,
 	}
 	cmd.Flags().StringSliceVar(&d.prefixes, "prefix", []string{"c", "co", "con", "cont", "context", "s", "sy", "sync", "datab"}, "the `PREFIXES` to look up")
 	cmd.Flags().StringVar(&d.tempDir, "temp-dir", "", "keep the index in `DIR` (default: a temporary folder that allows direct I/O)")
 	addBufferedFlag(cmd, &d.buffered)
+	completeFlags(cmd)
 	return cmd
 }
 
@@ -101,7 +103,7 @@ words match. A read is one request to the disk; a round is reads sent together.
 
 To search files of your own:
   tinct build text -o my.tinct DIR
-  tinct search my.tinct 'datab* index' --stats
+  tinct search my.tinct 'datab* index' --explain
 `, formatBytes(int64(index.Info().BlockSize)))
 	return err
 }

@@ -1,9 +1,12 @@
 package main
 
 import (
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"io"
+	"slices"
+	"strconv"
 	"strings"
 	"text/tabwriter"
 
@@ -21,17 +24,15 @@ func newInfoCommand() *cobra.Command {
 		Short: "Describe an index: its sizes, sections, bounds and I/O mode",
 		Example: `  tinct info notes.tinct
   tinct info notes.tinct --json`,
-		Args: wantArgs(cobra.ExactArgs(1)),
+		Args:              wantArgs(cobra.ExactArgs(1)),
+		ValidArgsFunction: completeOneFile,
 		RunE: func(cmd *cobra.Command, args []string) error {
 			info, err := readInfo(args[0], options)
 			if err != nil {
 				return err
 			}
 			if asJSON {
-				return json.NewEncoder(cmd.OutOrStdout()).Encode(struct {
-					engine.Info
-					BytesPerPair float64 `json:"bytes_per_pair"`
-				}{info, bytesPerPair(info)})
+				return json.NewEncoder(cmd.OutOrStdout()).Encode(newJSONInfo(info))
 			}
 			return printTable(cmd.OutOrStdout(), 0, describeInfo(info))
 		},
@@ -50,44 +51,95 @@ func readInfo(path string, options engine.Options) (engine.Info, error) {
 	return info, index.Close()
 }
 
-func bytesPerPair(info engine.Info) float64 {
-	if info.Pairs == 0 {
-		return 0
-	}
-	return float64(info.Bytes) / float64(info.Pairs)
+type jsonInfo struct {
+	engine.Info
+	BytesPerPair  float64 `json:"bytes_per_pair"`
+	BytesPerPoint float64 `json:"bytes_per_point"`
 }
 
-// nouns returns what a user calls the keys and the colors of this index.
-func nouns(info engine.Info) (keys, colors string) {
-	if info.Kind == "text" {
-		return "words", "documents"
+func newJSONInfo(info engine.Info) jsonInfo {
+	return jsonInfo{info, ratio(info.Bytes, info.Pairs), ratio(info.Bytes, info.Points)}
+}
+
+// ratio is 0 if there is nothing to divide by.
+func ratio(amount, among int64) float64 {
+	if among == 0 {
+		return 0
 	}
-	return "keys", "colors"
+	return float64(amount) / float64(among)
+}
+
+// nouns returns what a user calls a key and a color of this index.
+func nouns(info engine.Info) (key, color string) {
+	if info.Kind == "text" {
+		return "word", "document"
+	}
+	return "key", "color"
 }
 
 func describeInfo(info engine.Info) [][]string {
-	keys, colors := nouns(info)
 	rows := [][]string{
 		{"kind", fmt.Sprintf("%s, format version %d", info.Kind, info.FormatVersion)},
-		{"size", fmt.Sprintf("%s, %s blocks of %s", formatBytes(info.Bytes), humanize.Comma(info.Blocks), formatBytes(int64(info.BlockSize)))},
-		{colors, humanize.Comma(info.Colors)},
-		{keys, humanize.Comma(info.Keys)},
-		{"pairs", humanize.Comma(info.Pairs)},
-		{"bytes a pair", fmt.Sprintf("%.2f", bytesPerPair(info))},
-		{"B", humanize.Comma(int64(info.B)) + " entries a block"},
-		{"resident", formatBytes(info.ResidentBytes)},
+		{"built with", describeOptions(info)},
+		{"size", fmt.Sprintf("%s, %s of %s", formatBytes(info.Bytes), counted(info.Blocks, "block"), formatBytes(int64(info.BlockSize)))},
+	}
+	if key, color := nouns(info); info.Kind == "points" {
+		rows = append(rows, [][]string{
+			{"points", humanize.Comma(info.Points)},
+			{"bytes a point", fmt.Sprintf("%.2f", ratio(info.Bytes, info.Points))},
+		}...)
+	} else {
+		rows = append(rows, [][]string{
+			{color + "s", humanize.Comma(info.Colors)},
+			{key + "s", humanize.Comma(info.Keys)},
+			{"pairs", humanize.Comma(info.Pairs)},
+			{"bytes a pair", fmt.Sprintf("%.2f", ratio(info.Bytes, info.Pairs))},
+		}...)
+	}
+	rows = append(rows, [][]string{
+		{"B", counted(int64(info.B), "result") + " a block"},
+		{"resident", formatBytes(info.ResidentBytes) + " in memory, beside any cache"},
 		{"I/O", info.IOMode},
 		{},
-		{"section", "first block", "blocks", "size"},
-	}
+		{"section", "first block", "blocks", "size", "share", "padding"},
+	}...)
 	for _, section := range info.Sections {
-		rows = append(rows, []string{section.Name, humanize.Comma(section.FirstBlock), humanize.Comma(section.Blocks), formatBytes(section.Bytes)})
+		size := section.Blocks * int64(info.BlockSize)
+		rows = append(rows, []string{
+			section.Name, humanize.Comma(section.FirstBlock), humanize.Comma(section.Blocks), formatBytes(size),
+			fmt.Sprintf("%.1f%%", 100*ratio(size, info.Bytes)), fmt.Sprintf("%.1f%%", 100*ratio(section.Padding, size)),
+		})
 	}
-	rows = append(rows, nil, []string{"query", "most blocks read"})
+	if len(info.Trees) > 0 {
+		rows = append(rows, nil, []string{"tree", "levels"})
+	}
+	for _, tree := range info.Trees {
+		rows = append(rows, []string{tree.Name, strconv.Itoa(tree.Levels)})
+	}
+	rows = append(rows, nil, []string{"query", "most blocks read for k results", "B"})
 	for _, bound := range info.Bounds {
-		rows = append(rows, []string{bound.Query, fmt.Sprintf("%d + %.3g k/B", bound.Fixed, bound.PerBlock)})
+		if bound.PerBlock == 0 {
+			rows = append(rows, []string{bound.Query, humanize.Comma(bound.Fixed), "-"})
+		} else {
+			rows = append(rows, []string{bound.Query, fmt.Sprintf("%d + %.3g k/B", bound.Fixed, bound.PerBlock), humanize.Comma(int64(bound.B))})
+		}
 	}
 	return rows
+}
+
+// describeOptions lists the flags that decide what an index answers.
+func describeOptions(info engine.Info) string {
+	var flags []string
+	for flag, given := range map[string]bool{
+		"--range": info.Range, fmt.Sprint("--top ", info.Top): info.Top > 0, "--taxonomy": info.Taxonomy, "--above": info.Above,
+		"--int-keys": info.IntKeys, "--int-colors": info.Colors > 0 && !info.Named, "--layout paper": info.PaperLayout,
+	} {
+		if given {
+			flags = append(flags, flag)
+		}
+	}
+	slices.Sort(flags)
+	return cmp.Or(strings.Join(flags, " "), "the defaults")
 }
 
 // printTable aligns rows in columns, by the flags of text/tabwriter. An empty

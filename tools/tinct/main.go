@@ -1,4 +1,4 @@
-// Command tinct builds index files and answers prefix queries from disk.
+// Command tinct builds index files and answers prefix, range and three-sided queries from disk.
 package main
 
 import (
@@ -33,7 +33,9 @@ func run() int {
 	// A closed pipe must come back as an error, for the same cleanup to run.
 	signal.Ignore(syscall.SIGPIPE)
 
-	err := newRootCommand().ExecuteContext(ctx)
+	root := newRootCommand()
+	root.SetArgs(shieldNegatives(root, os.Args[1:]))
+	err := root.ExecuteContext(ctx)
 	switch {
 	case err == nil, isClosedPipe(err):
 		return exitOK
@@ -42,27 +44,32 @@ func run() int {
 	case ctx.Err() != nil:
 		err = errors.New("interrupted")
 	}
-	printMessage(os.Stderr, "tinct: "+err.Error())
+	printMessage(os.Stderr, "tinct: "+describeError(err))
 	return exitError
 }
 
 func newRootCommand() *cobra.Command {
 	root := commandGroup(&cobra.Command{
 		Use:   "tinct",
-		Short: "Prefix search from disk, in a few reads",
-		Long: `tinct indexes text, or (key, color) pairs, into one file. It then finds the
-distinct documents, or colors, under a prefix in a few disk reads, however many
-words match.
+		Short: "Prefix, range and three-sided search from disk, in a few reads",
+		Long: `tinct indexes text, (key, color) pairs or points into one file. It then finds
+the distinct documents, or colors, of a prefix or a range of keys, or the points
+in a three-sided range. The disk reads grow with the answer, not with the index
+or the number of keys that match.
 
 Results go to standard output, one a line. The exit status is 0 with results,
 1 with none, and 2 on an error.`,
 		Example: `  tinct demo
   tinct build text -o notes.tinct ~/notes
-  tinct search notes.tinct 'datab* index'`,
+  tinct search notes.tinct 'datab* index'
+  tinct build pairs -o log.tinct --range --int-keys --columns time,user log.csv
+  tinct range log.tinct 2024-03-01 2024-03-31 --count`,
 		Version:       version(),
 		SilenceErrors: true,
 		SilenceUsage:  true,
-	}, newBuildCommand(), prefixQuery.command(), searchQuery.command(), newInfoCommand(), newDemoCommand())
+	}, newBuildCommand(), prefixQuery.command(), searchQuery.command(),
+		pointsQuery.command(),
+		newInfoCommand(), newDemoCommand())
 	root.SetFlagErrorFunc(usageError)
 	return root
 }

@@ -15,9 +15,10 @@ const printBufferSize = 64 << 10
 
 // printer streams answers as plain lines or JSON, in constant memory.
 type printer struct {
-	stdout, stderr              io.Writer
-	json, countOnly, ids, stats bool
-	limit                       uint64
+	stdout, stderr       io.Writer
+	json, countOnly, ids bool
+	stats, explain       bool
+	limit                uint64 // 0 with countOnly
 
 	buffer   []byte
 	lead     []byte // begins each plain line
@@ -26,49 +27,79 @@ type printer struct {
 }
 
 // print writes one answer. line is the query's place in a batch, or 0.
-func (p *printer) print(ctx context.Context, found answer, line int) error {
+func (p *printer) print(ctx context.Context, found *answer, reads *explanation, line int) (err error) {
 	p.lead, p.listed = p.lead[:0], false
 	if line > 0 {
 		p.lead = append(strconv.AppendInt(p.lead, int64(line), 10), '\t')
 	}
+	var nameBlocks int64
 	if p.json {
-		p.buffer = strconv.AppendUint(append(p.buffer, `{"count":`...), found.count, 10)
+		nameBlocks, err = p.printJSON(ctx, found, reads)
+	} else {
+		nameBlocks, err = p.printPlain(ctx, found)
 	}
-	nameBlocks, err := p.printResults(ctx, found)
 	if err != nil {
 		return err
 	}
-	if p.json {
-		stats, err := json.Marshal(newJSONStats(found.stats, nameBlocks))
-		if err != nil {
-			return err
-		}
-		p.buffer = append(append(append(p.buffer, `,"stats":`...), stats...), "}\n"...)
-	}
 	// A program that feeds a batch waits for each answer before it asks again.
-	p.flush()
-	if p.stats && p.writeErr == nil {
-		_, _ = fmt.Fprintf(p.stderr, "%s%s\n", p.lead, describeStats(found, nameBlocks))
+	if p.flush(); p.writeErr != nil {
+		return p.writeErr
 	}
-	return p.writeErr
+	var remarks []string
+	if found.remark != "" && !p.json {
+		remarks = append(remarks, found.remark)
+	}
+	if p.explain && !p.json {
+		remarks = append(remarks, reads.lines(found.stats, nameBlocks)...)
+	}
+	if p.stats {
+		remarks = append(remarks, describeStats(found, nameBlocks))
+	}
+	for _, remark := range remarks {
+		_, _ = fmt.Fprintf(p.stderr, "%s%s\n", p.lead, plain(remark))
+	}
+	return nil
 }
 
-func (p *printer) printResults(ctx context.Context, found answer) (nameBlocks int64, err error) {
-	switch {
-	case p.countOnly && p.json:
-		return 0, nil
-	case p.countOnly:
+func (p *printer) printPlain(ctx context.Context, found *answer) (nameBlocks int64, err error) {
+	if nameBlocks, err = found.list(ctx, p); p.countOnly {
 		p.beginResult()
 		p.buffer = strconv.AppendUint(p.buffer, found.count, 10)
 		p.endResult()
-		return 0, nil
-	case p.json:
-		p.buffer = append(p.buffer, `,"results":[`...)
-		nameBlocks, err = found.list(ctx, p)
-		p.buffer = append(p.buffer, ']')
-		return nameBlocks, err
 	}
-	return found.list(ctx, p)
+	return nameBlocks, err
+}
+
+func (p *printer) printJSON(ctx context.Context, found *answer, reads *explanation) (nameBlocks int64, err error) {
+	p.buffer = append(p.buffer, '{')
+	if !found.streams {
+		p.buffer = fmt.Appendf(p.buffer, `"count":%d,`, found.count)
+	}
+	if !p.countOnly {
+		p.buffer = append(p.buffer, `"results":[`...)
+	}
+	if nameBlocks, err = found.list(ctx, p); err != nil {
+		return 0, err
+	}
+	if !p.countOnly {
+		p.buffer = append(p.buffer, "],"...)
+	}
+	if found.streams {
+		p.buffer = fmt.Appendf(p.buffer, `"count":%d,`, found.count)
+	}
+	last := struct {
+		Stats   jsonStats    `json:"stats"`
+		Explain *explanation `json:"explain,omitempty"`
+	}{Stats: newJSONStats(found.stats, nameBlocks)}
+	if p.explain {
+		last.Explain = reads
+	}
+	object, err := json.Marshal(last)
+	if err != nil {
+		return 0, err
+	}
+	p.buffer = append(append(append(p.buffer, found.members...), object[len("{"):]...), '\n')
+	return nameBlocks, nil
 }
 
 // name prints a result that is text, and reports whether output still works.
@@ -82,11 +113,28 @@ func (p *printer) name(name []byte) bool {
 	return p.endResult()
 }
 
-// number prints a result that is a color's number, like name.
-func (p *printer) number(color uint32) bool {
+// number prints a result that is a number, like name.
+func (p *printer) number(n int64) bool {
 	p.beginResult()
-	p.buffer = strconv.AppendUint(p.buffer, uint64(color), 10)
+	p.buffer = strconv.AppendInt(p.buffer, n, 10)
 	return p.endResult()
+}
+
+// points prints results that are points, like name.
+func (p *printer) points(points []engine.Point) bool {
+	before, separator, after := "", byte('\t'), ""
+	if p.json {
+		before, separator, after = "[", ',', "]"
+	}
+	for _, point := range points {
+		p.beginResult()
+		p.buffer = strconv.AppendInt(append(p.buffer, before...), point.X, 10)
+		p.buffer = strconv.AppendInt(append(p.buffer, separator), point.Y, 10)
+		p.buffer = strconv.AppendUint(append(p.buffer, separator), point.ID, 10)
+		p.buffer = append(p.buffer, after...)
+		p.endResult()
+	}
+	return p.writeErr == nil
 }
 
 func (p *printer) beginResult() {
@@ -144,7 +192,7 @@ func newJSONStats(stats engine.Stats, nameBlocks int64) jsonStats {
 
 func micros(elapsed time.Duration) float64 { return float64(elapsed) / float64(time.Microsecond) }
 
-func describeStats(found answer, nameBlocks int64) string {
+func describeStats(found *answer, nameBlocks int64) string {
 	stats, mode := found.stats, "buffered"
 	if stats.Direct {
 		mode = "direct"

@@ -20,8 +20,11 @@ type query struct {
 	name                 string
 	parameters           []string // the arguments after FILE
 	short, long, example string
+	findsColors          bool
+	// addFlags, if set, adds the flags that only this query has.
+	addFlags func(cmd *cobra.Command, r *queryRun)
 	// ask answers one query, given one argument for each parameter.
-	ask func(ctx context.Context, index *engine.Index, args []string) (answer, error)
+	ask func(ctx context.Context, r *queryRun, args []string) (*answer, error)
 }
 
 // answer is a query's outcome, before it is printed.
@@ -31,6 +34,11 @@ type answer struct {
 	// list hands the first results.limit results to results, and returns the
 	// number of blocks that it read for their names.
 	list func(ctx context.Context, results *printer) (nameBlocks int64, err error)
+	// streams says that list is the query itself, and sets count and stats.
+	streams bool
+
+	members []byte // more members of the JSON object, each followed by a comma
+	remark  string // the same for a person
 }
 
 // queryRun is one run of a query command.
@@ -39,29 +47,47 @@ type queryRun struct {
 	batch    string
 	memory   byteSize
 	buffered bool
+	top      positive
+	atLeast  uint // relax --min
+	ranks    bool // range --ranks
 	printer  printer
+
+	index           *engine.Index
+	info            engine.Info
+	checkedTimeUnit bool
 }
 
 func (q query) command() *cobra.Command {
-	r := queryRun{query: q}
+	r := &queryRun{query: q}
 	cmd := &cobra.Command{
-		Use:     q.name + " FILE " + strings.Join(q.parameters, " "),
-		Short:   q.short,
-		Long:    q.long,
-		Example: q.example,
-		Args:    r.checkArgs,
-		RunE:    r.run,
+		Use:               q.name + " FILE " + strings.Join(q.parameters, " "),
+		Short:             q.short,
+		Long:              q.long,
+		Example:           q.example,
+		Annotations:       map[string]string{takesNegatives: "yes"},
+		Args:              r.checkArgs,
+		ValidArgsFunction: completeOneFile,
+		RunE:              r.run,
 	}
 	flags := cmd.Flags()
 	flags.SortFlags = false
+	if q.addFlags != nil {
+		q.addFlags(cmd, r)
+	}
 	flags.BoolVar(&r.printer.countOnly, "count", false, "print only the number of results")
 	flags.Uint64Var(&r.printer.limit, "limit", 0, "print at most `N` results of each query")
+	if q.findsColors {
+		flags.Var(&r.top, "top", "find only the `K` best colors, which are the largest, best first")
+	}
 	flags.BoolVar(&r.printer.ids, "ids", false, "print colors as numbers, not names")
+	flags.Lookup("ids").Hidden = !q.findsColors // so that a script can pass it to any query
 	flags.BoolVar(&r.printer.json, "json", false, "print one line of JSON a query, with its count and stats")
 	flags.BoolVar(&r.printer.stats, "stats", false, "report the blocks read, and their bound, on standard error")
-	flags.StringVar(&r.batch, "batch", "", "read queries from `FILE`, one a line; - is standard input")
+	flags.BoolVar(&r.printer.explain, "explain", false, "list the blocks read, round by round, on standard error")
+	flags.StringVar(&r.batch, "batch", "", "read queries from `FILE`, one a line, with tabs between arguments; - is standard input")
 	flags.Var(&r.memory, "memory", "block cache; 0 for none (default 64MiB with --batch, else none)")
 	addBufferedFlag(cmd, &r.buffered)
+	completeFlags(cmd)
 	return cmd
 }
 
@@ -81,22 +107,24 @@ func (r *queryRun) checkArgs(cmd *cobra.Command, args []string) error {
 	return wantArgs(cobra.ExactArgs(1+len(r.parameters)))(cmd, args)
 }
 
-func (r *queryRun) run(cmd *cobra.Command, args []string) error {
+func (r *queryRun) run(cmd *cobra.Command, args []string) (err error) {
 	isBatch := cmd.Flags().Changed("batch")
 	if isBatch && !cmd.Flags().Changed("memory") {
 		r.memory = defaultBatchCache
 	}
-	if !cmd.Flags().Changed("limit") {
+	if r.printer.countOnly {
+		r.printer.limit = 0
+	} else if !cmd.Flags().Changed("limit") {
 		r.printer.limit = math.MaxUint64
 	}
 	r.printer.stdout, r.printer.stderr = cmd.OutOrStdout(), cmd.ErrOrStderr()
 
 	ctx := cmd.Context()
-	index, err := engine.Open(args[0], engine.Options{Memory: int64(r.memory), Buffered: r.buffered})
-	if err != nil {
+	if r.index, err = engine.Open(args[0], engine.Options{Memory: int64(r.memory), Buffered: r.buffered}); err != nil {
 		return err
 	}
-	defer func() { _ = index.Close() }()
+	defer func() { _ = r.index.Close() }()
+	r.info = r.index.Info()
 	if isBatch {
 		queries := input.Reader{Stdin: cmd.InOrStdin()}
 		return queries.Lines(ctx, r.batch, func(number int, line string) error {
@@ -104,11 +132,11 @@ func (r *queryRun) run(cmd *cobra.Command, args []string) error {
 			if len(args) != len(r.parameters) {
 				return fmt.Errorf("want %s, but the line has %d tab-separated arguments", strings.Join(r.parameters, " "), len(args))
 			}
-			_, err := r.answerOne(ctx, index, args, number)
+			_, err := r.answerOne(ctx, args, number)
 			return err
 		})
 	}
-	count, err := r.answerOne(ctx, index, args[1:], 0)
+	count, err := r.answerOne(ctx, args[1:], 0)
 	if err == nil && count == 0 {
 		return errNoResults
 	}
@@ -116,10 +144,16 @@ func (r *queryRun) run(cmd *cobra.Command, args []string) error {
 }
 
 // answerOne runs and prints one query. Outside a batch, line is 0.
-func (r *queryRun) answerOne(ctx context.Context, index *engine.Index, args []string, line int) (count uint64, err error) {
-	found, err := r.ask(ctx, index, args)
+func (r *queryRun) answerOne(ctx context.Context, args []string, line int) (count uint64, err error) {
+	var reads explanation
+	askCtx, listCtx := ctx, ctx
+	if r.printer.explain {
+		askCtx, listCtx = engine.WithTrace(ctx, reads.Query.add), engine.WithTrace(ctx, reads.Names.add)
+	}
+	found, err := r.ask(askCtx, r, args)
 	if err != nil {
 		return 0, err
 	}
-	return found.count, r.printer.print(ctx, found, line)
+	err = r.printer.print(listCtx, found, &reads, line)
+	return found.count, err
 }

@@ -18,12 +18,12 @@ pairs are compared byte for byte. Put -- before a prefix that begins with a dash
 	example: `  tinct prefix notes.tinct datab
   tinct prefix notes.tinct d --count --stats
   printf 'a\nab\nabc\n' | tinct prefix notes.tinct --batch - --json --limit 10`,
-	ask: func(ctx context.Context, index *engine.Index, args []string) (answer, error) {
-		colors, stats, err := index.Prefix(ctx, []byte(args[0]))
+	ask: func(ctx context.Context, r *queryRun, args []string) (*answer, error) {
+		colors, stats, err := r.index.Prefix(ctx, []byte(args[0]))
 		if err != nil {
-			return answer{}, err
+			return nil, err
 		}
-		return colorAnswer(index, colors, stats), nil
+		return r.colorAnswer(colors, stats), nil
 	},
 }
 
@@ -35,17 +35,17 @@ var searchQuery = query{
 followed by *. Put the query in quotes, so that the shell leaves it alone.`,
 	example: `  tinct search notes.tinct 'datab* index'
   tinct search notes.tinct --batch queries.txt --count`,
-	ask: func(ctx context.Context, index *engine.Index, args []string) (answer, error) {
-		colors, stats, err := index.Search(ctx, args[0])
+	ask: func(ctx context.Context, r *queryRun, args []string) (*answer, error) {
+		colors, stats, err := r.index.Search(ctx, args[0])
 		if err != nil {
-			return answer{}, err
+			return nil, err
 		}
-		return colorAnswer(index, colors, stats), nil
+		return r.colorAnswer(colors, stats), nil
 	},
 }
 
 // colorAnswer lists colors in rising order, by name if they have names.
-func colorAnswer(index *engine.Index, colors *roaring.Bitmap, stats engine.Stats) answer {
+func (r *queryRun) colorAnswer(colors *roaring.Bitmap, stats engine.Stats) *answer {
 	list := func(ctx context.Context, results *printer) (nameBlocks int64, err error) {
 		wanted := func(yield func(uint32) bool) {
 			left := results.limit
@@ -57,11 +57,11 @@ func colorAnswer(index *engine.Index, colors *roaring.Bitmap, stats engine.Stats
 				return yield(color)
 			})
 		}
-		if results.ids || !index.Info().Named {
-			wanted(results.number)
+		if results.ids || !r.info.Named {
+			wanted(func(color uint32) bool { return results.number(int64(color)) })
 			return 0, nil
 		}
-		names := index.Names(ctx, wanted)
+		names := r.index.Names(ctx, wanted)
 		for name := range names.All() {
 			if !results.name(name.Text) {
 				break
@@ -69,5 +69,5 @@ func colorAnswer(index *engine.Index, colors *roaring.Bitmap, stats engine.Stats
 		}
 		return names.Stats().Blocks, names.Err()
 	}
-	return answer{count: colors.GetCardinality(), stats: stats, list: list}
+	return &answer{count: colors.GetCardinality(), stats: stats, list: list}
 }

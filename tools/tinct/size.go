@@ -35,3 +35,11 @@ func (s *byteSize) String() string {
 func (*byteSize) Type() string { return "SIZE" }
 
 func formatBytes(size int64) string { return humanize.IBytes(uint64(size)) }
+
+// counted spells a number of things, such as "1 block" or "1,024 blocks".
+func counted(n int64, noun string) string {
+	if n != 1 {
+		noun += "s"
+	}
+	return humanize.Comma(n) + " " + noun
+}

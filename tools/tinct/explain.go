@@ -1,0 +1,84 @@
+package main
+
+import (
+	"cmp"
+	"encoding/json"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/tinct/tinct/engine"
+)
+
+// explanation is what --explain shows: the blocks that count against the
+// bound, and apart from them those that only spelled out the results.
+type explanation struct {
+	Query trace `json:"query"`
+	Names trace `json:"names"`
+}
+
+type trace []engine.BlockRead
+
+func (t *trace) add(read engine.BlockRead) { *t = append(*t, read) }
+
+// step is the blocks that one round used for one purpose.
+type step struct {
+	Round   int64      `json:"round"` // 0 for the cache
+	Section string     `json:"section"`
+	Purpose string     `json:"purpose"`
+	Blocks  [][2]int64 `json:"blocks"` // runs of neighbours, by their first and last
+}
+
+func (t trace) steps() []step {
+	steps := []step{}
+	for _, read := range slices.SortedFunc(slices.Values(t), func(a, b engine.BlockRead) int {
+		return cmp.Or(cmp.Compare(a.Round, b.Round), cmp.Compare(a.Section, b.Section), cmp.Compare(a.Purpose, b.Purpose), cmp.Compare(a.Block, b.Block))
+	}) {
+		if n := len(steps) - 1; n < 0 || steps[n].Round != read.Round || steps[n].Section != read.Section || steps[n].Purpose != read.Purpose {
+			steps = append(steps, step{Round: read.Round, Section: read.Section, Purpose: read.Purpose})
+		}
+		last := &steps[len(steps)-1]
+		if n := len(last.Blocks) - 1; n >= 0 && read.Block <= last.Blocks[n][1]+1 {
+			last.Blocks[n][1] = read.Block
+		} else {
+			last.Blocks = append(last.Blocks, [2]int64{read.Block, read.Block})
+		}
+	}
+	return steps
+}
+
+func (t trace) MarshalJSON() ([]byte, error) { return json.Marshal(t.steps()) }
+
+func (s step) String() string {
+	when, noun := fmt.Sprint("round ", s.Round), "blocks"
+	if s.Round == 0 {
+		when = "cached"
+	}
+	if len(s.Blocks) == 1 && s.Blocks[0][0] == s.Blocks[0][1] {
+		noun = "block"
+	}
+	runs := make([]string, len(s.Blocks))
+	for i, run := range s.Blocks {
+		if runs[i] = strconv.FormatInt(run[0], 10); run[1] > run[0] {
+			runs[i] += "-" + strconv.FormatInt(run[1], 10)
+		}
+	}
+	return fmt.Sprintf("%s: %s, %s %s in %s", when, s.Purpose, noun, strings.Join(runs, " "), s.Section)
+}
+
+func (e *explanation) lines(stats engine.Stats, nameBlocks int64) []string {
+	var lines []string
+	for _, s := range e.Query.steps() {
+		lines = append(lines, s.String())
+	}
+	lines = append(lines, fmt.Sprintf("total: %s of at most %d, in %s and %s; %s", counted(stats.Blocks, "block"), stats.BoundBlocks,
+		counted(stats.Reads, "read"), counted(stats.Rounds, "round"), counted(stats.CacheHits, "cache hit")))
+	if len(e.Names) > 0 {
+		lines = append(lines, fmt.Sprintf("names: %s, outside the bound", counted(nameBlocks, "block")))
+	}
+	for _, s := range e.Names.steps() {
+		lines = append(lines, "  "+s.String())
+	}
+	return lines
+}

@@ -1,0 +1,87 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"time"
+
+	"github.com/tinct/tinct/engine"
+	"github.com/tinct/tinct/tools/internal/input"
+)
+
+var pointsQuery = query{
+	name:       "points",
+	parameters: []string{"X1", "X2", "Y"},
+	short:      "List the points in a three-sided range",
+	long: `List the points with X1 ≤ x ≤ X2 and y ≤ Y, as x, y and id, in no particular
+order. In an index built with --above, they are those with y ≥ Y instead.
+Each argument is an integer, inf or -inf.`,
+	example: `  tinct points map.tinct -500 500 20
+  tinct points map.tinct -inf inf 0 --count --explain
+  tinct points intervals.tinct -inf 200 100    # with --above: all that overlap 100 to 200`,
+	ask: func(ctx context.Context, r *queryRun, args []string) (*answer, error) {
+		ends, err := r.parseEndpoints(args, input.Integer)
+		if err != nil {
+			return nil, err
+		}
+		x1, x2 := between(ends[0], ends[1])
+		y, ok := ends[2].High()
+		if r.info.Above {
+			y, ok = ends[2].Low()
+		}
+		if !ok {
+			x1, x2 = 1, 0
+		}
+		return pointAnswer(r.index.Points(ctx, x1, x2, y)), nil
+	},
+}
+
+func (r *queryRun) parseEndpoints(args []string, kind input.Kind) (ends []input.Endpoint, err error) {
+	ends = make([]input.Endpoint, len(args))
+	for i, arg := range args {
+		if ends[i], err = input.ParseEndpoint(arg, kind); err != nil {
+			return nil, fmt.Errorf("%s: %w", r.parameters[i], err)
+		}
+	}
+	return ends, nil
+}
+
+// between returns the first and last integer of a range; if it has none, first is above last.
+func between(low, high input.Endpoint) (first, last int64) {
+	first, hasFirst := low.Low()
+	last, hasLast := high.High()
+	if !hasFirst || !hasLast {
+		return 1, 0
+	}
+	return first, last
+}
+
+// pointsAtOnce is how many points are printed together, so that the time of
+// printing can be left out without reading the clock for each.
+const pointsAtOnce = 1024
+
+// pointAnswer prints points as they arrive, and goes on past the limit to count them.
+func pointAnswer(points *engine.Scan[engine.Point]) *answer {
+	found := &answer{streams: true}
+	found.list = func(_ context.Context, results *printer) (nameBlocks int64, err error) {
+		var printing time.Duration
+		held := make([]engine.Point, 0, min(results.limit, pointsAtOnce))
+		for point := range points.All() {
+			if found.count++; found.count > results.limit {
+				continue
+			}
+			if held = append(held, point); len(held) == pointsAtOnce {
+				start := time.Now()
+				if !results.points(held) {
+					return 0, nil
+				}
+				held, printing = held[:0], printing+time.Since(start)
+			}
+		}
+		results.points(held)
+		found.stats = points.Stats()
+		found.stats.Elapsed -= printing
+		return 0, points.Err()
+	}
+	return found
+}
