@@ -2,6 +2,7 @@ package colored
 
 import (
 	"context"
+	"math"
 
 	"github.com/tinct/tinct/internal/colorlist"
 	"github.com/tinct/tinct/internal/scratch"
@@ -24,6 +25,8 @@ type coverWriter struct {
 	// merged node's and by zero if it is a key's.
 	pending *scratch.Spool
 	keys    int64
+	keep    int   // unions are cut to so many of their largest colors
+	colors  int64 // in the root's union, after finish
 
 	encoder      colorlist.Encoder
 	union        colorlist.Set
@@ -41,7 +44,7 @@ type cover struct {
 
 func newCoverWriter(file *pager.Writer, name string, colorLimit int64, memory int) *coverWriter {
 	w := &coverWriter{
-		runs: newRunWriter(file, name, memory/2), colorLimit: colorLimit, pending: file.Space().Spool(memory / 4),
+		runs: newRunWriter(file, name, memory/2), colorLimit: colorLimit, keep: math.MaxInt, pending: file.Space().Spool(memory / 4),
 	}
 	w.trie.close = w.mergeIfWorthIt
 	w.trie.join = func(parent, child *cover) {
@@ -51,8 +54,9 @@ func newCoverWriter(file *pager.Writer, name string, colorLimit int64, memory in
 	return w
 }
 
-// add takes the next key with its encoded list.
-func (w *coverWriter) add(key, list []byte) error {
+// add needs only the key and its encoded list.
+func (w *coverWriter) add(k keyList) error {
+	key, list := k.key, k.list
 	shared, err := w.trie.advance(key)
 	w.item = append(wire.AppendKey(w.item[:0], key, shared), list...)
 	w.trie.push(key, cover{
@@ -68,7 +72,7 @@ func (w *coverWriter) pushItem(mergedKeys int64) {
 	w.pending.AppendRecord(w.record)
 }
 
-func (w *coverWriter) mergeIfWorthIt(label []byte, c *cover) error {
+func (w *coverWriter) mergeIfWorthIt(label []byte, _ int, c *cover) error {
 	if c.bytes <= max(int64(w.runs.section.Payload()), slack*c.unionSize) {
 		return nil
 	}
@@ -112,7 +116,7 @@ func (w *coverWriter) unionFrom(start int64) ([]uint32, error) {
 		d.KeyParts()
 		w.union.AddList(colorlist.Next(&d))
 	})
-	return w.union.Sorted(), err
+	return largest(w.union.Sorted(), w.keep), err
 }
 
 func (w *coverWriter) writeRun(label, position []byte, c *cover) error {
@@ -121,18 +125,21 @@ func (w *coverWriter) writeRun(label, position []byte, c *cover) error {
 	return w.eachItem(c.start, w.runs.add)
 }
 
-// finish writes what is left as the root's run, and returns the number of distinct colors.
-func (w *coverWriter) finish(ctx context.Context) (colors int64, err error) {
+// finish writes what is left as the root's run.
+func (w *coverWriter) finish(ctx context.Context) error {
 	defer w.pending.Release()
 	if err := w.trie.finish(); err != nil {
-		return 0, err
+		return err
 	}
 	all, err := w.unionFrom(0)
 	if err != nil {
-		return 0, err
+		return err
 	}
+	w.colors = int64(len(all))
 	if err := w.writeRun(nil, nil, &cover{}); err != nil {
-		return 0, err
+		return err
 	}
-	return int64(len(all)), w.runs.finish(ctx)
+	return w.runs.finish(ctx)
 }
+
+func (w *coverWriter) close() { w.runs.entries.Close() }

@@ -8,6 +8,7 @@ import (
 	"github.com/tinct/tinct/internal/colorlist"
 	"github.com/tinct/tinct/internal/wire"
 	"github.com/tinct/tinct/pager"
+	"github.com/tinct/tinct/persist"
 )
 
 // dictionary reads what a runWriter wrote.
@@ -17,12 +18,12 @@ type dictionary struct {
 	longestKey int64
 }
 
-func openDictionary(file *pager.File, name string) (d *dictionary, err error) {
+func openDictionary(file *pager.File, r *pager.Reader, name string) (d *dictionary, err error) {
 	d = new(dictionary)
 	if d.runs, err = file.Section(name); err != nil {
 		return nil, err
 	}
-	if d.directory, err = keytree.Open(file, name+directorySuffix, directoryWidth); err != nil {
+	if d.directory, err = keytree.Open(file, r, name+directorySuffix, directoryWidth); err != nil {
 		return nil, err
 	}
 	return d, d.runs.Params(func(params *wire.Decoder) { d.longestKey = params.Count() })
@@ -31,6 +32,8 @@ func openDictionary(file *pager.File, name string) (d *dictionary, err error) {
 // workspace holds one query's buffers, so that the next query can use them again.
 type workspace struct {
 	ends   [2]keytree.Cursor
+	pages  [2]keyPage
+	roster persist.RosterWalk
 	data   []byte
 	key    []byte
 	colors colorlist.Set
@@ -42,6 +45,19 @@ func newWorkspace() *workspace { return workspaces.Get().(*workspace) }
 
 func (w *workspace) release() { workspaces.Put(w) }
 
+// match finds the colors of the keys that start with text, or with exact of the key that is text.
+func (d *dictionary) match(r *pager.Reader, w *workspace, text []byte, exact bool, colorLimit int64) (Answer, error) {
+	span, err := d.locate(r, w, text, exact)
+	if err != nil {
+		return Answer{}, err
+	}
+	if err := d.readCover(r, w, span, text, exact, colorLimit); err != nil {
+		return Answer{}, err
+	}
+	colors := w.colors.Bitmap()
+	return Answer{colors, d.coverBlocks(int64(colors.GetCardinality()))}, nil
+}
+
 // locate puts w.ends on the first and last page that can hold items starting with a prefix,
 // or with exact the key itself, and returns the bytes that they span.
 func (d *dictionary) locate(r *pager.Reader, w *workspace, text []byte, exact bool) (page, error) {
@@ -50,7 +66,7 @@ func (d *dictionary) locate(r *pager.Reader, w *workspace, text []byte, exact bo
 		ends = ends[:1]
 		ends[0].Target = appendPosition(ends[0].Target[:0], text, markKey)
 	} else {
-		ends[0].Target = appendPosition(ends[0].Target[:0], text, markNode)
+		ends[0].Target = appendPosition(ends[0].Target[:0], text, markMerged)
 		ends[1].Target = appendPosition(ends[1].Target[:0], text, markEnd)
 	}
 	if err := d.directory.Seek(r, ends); err != nil {
@@ -106,11 +122,23 @@ func unionBytes(items wire.Decoder, textLen int, exact bool) int64 {
 	return int64(left)
 }
 
-// coverBound is the most blocks that locate and readCover take for an answer of count colors.
+// coverBlocks is the most blocks that locate and readCover take for an answer of count colors.
 // A cover is within a block or within slack times the item that would replace it. The pages at
 // its ends add a block only where the cover ends at a block's edge.
-func (d *dictionary) coverBound(count int64) int64 {
+func (d *dictionary) coverBlocks(count int64) int64 {
 	payload := int64(d.runs.Payload())
 	cover := max(payload, slack*(colorlist.MaxBytes(count)+d.longestKey))
 	return 2*d.directory.SearchBlocks() + 2 + cover/payload
+}
+
+// coverBound is coverBlocks as a formula.
+func (d *dictionary) coverBound() pager.Bound {
+	return pager.Bound{Fixed: d.coverBlocks(0), PerBlock: slack, B: d.runs.Payload() / 4}
+}
+
+// lightCoverBlocks is the most blocks that the span of a cover within a block's size touches.
+const lightCoverBlocks = 3
+
+func (d *dictionary) blocksOf(span page) int64 {
+	return d.runs.BlockAt(max(span.end()-1, span.offset)) - d.runs.BlockAt(span.offset) + 1
 }

@@ -11,9 +11,10 @@ type mark [2]byte
 
 var (
 	markNode     = mark{0, 1} // before everything that starts with the label
-	markInside   = mark{0, 2} // within the label's merged node, before its first item
-	markKey      = mark{0, 3} // at the key that equals the label
-	markAfterKey = mark{0, 4}
+	markMerged   = mark{0, 2} // at the item of the label's merged node
+	markInside   = mark{0, 3} // within that node, before its first item
+	markKey      = mark{0, 4} // at the key that equals the label
+	markAfterKey = mark{0, 5}
 	markEnd      = mark{0xff, 1} // after everything that starts with the label
 )
 

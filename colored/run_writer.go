@@ -23,14 +23,14 @@ import (
 // (offset, size, number of keys before it). A position's label holds the bytes that its page's
 // first item shares, so a scan can start at any page.
 //
-//   - A merged node's item is a page of its own at (label, node), and so is an item that crosses
+//   - A merged node's item is a page of its own at (label, merged), and so is an item that crosses
 //     into the next block, at (key, key).
 //   - Other items share pages that lie within one block and may be empty. One starts at the empty
 //     position and at each (label, inside), (label, end) and (key, afterKey). Where it grows past
 //     a quarter of a block, or a block starts, the next is at (shortest separator, node).
 //
 // The items that start with prefix p are thus all in the run of the deepest merged node above p,
-// between the pages of (p, node) and (p, end). A search that matches nothing reads no large item.
+// between the pages of (p, merged) and (p, end). A search that matches nothing reads no large item.
 const (
 	directorySuffix = "-directory"
 	directoryWidth  = 3
@@ -82,7 +82,7 @@ func (w *runWriter) add(item []byte, mergedKeys int64) {
 	var after mark
 	switch {
 	case mergedKeys > 0:
-		w.nextPage(w.key, markNode)
+		w.nextPage(w.key, markMerged)
 		after = markEnd
 	case len(item) > room:
 		w.nextPage(w.key, markKey)

@@ -5,8 +5,9 @@ import "github.com/tinct/tinct/internal/wire"
 // trieWalk follows the compacted trie of keys that come in rising order, and closes each node
 // when its last key has passed. S is what the user tracks for a subtree.
 type trieWalk[S any] struct {
-	// close finishes a node, and may change what its parent will see of it.
-	close func(label []byte, node *S) error
+	// close finishes a node, and may change what its parent will see of it. The top node's
+	// parent has depth -1.
+	close func(label []byte, parentDepth int, node *S) error
 	// join adds a closed child to the subtree that stands before it.
 	join func(parent, child *S)
 
@@ -37,7 +38,11 @@ func (t *trieWalk[S]) finish() error { return t.closeBelow(-1) }
 func (t *trieWalk[S]) closeBelow(depth int) error {
 	for last := len(t.stack) - 1; last >= 0 && t.stack[last].depth > depth; last-- {
 		node := &t.stack[last]
-		if err := t.close(t.key[:node.depth], &node.state); err != nil {
+		parentDepth := depth
+		if last > 0 {
+			parentDepth = max(depth, t.stack[last-1].depth)
+		}
+		if err := t.close(t.key[:node.depth], parentDepth, &node.state); err != nil {
 			return err
 		}
 		if last == 0 || t.stack[last-1].depth < depth {

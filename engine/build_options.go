@@ -17,6 +17,7 @@ const (
 	MinBuildMemory = 1 << 20
 
 	defaultBuildMemory = 256 << 20
+	maxTop             = 1 << 20
 	defaultBlockSize   = 4096
 )
 
@@ -35,9 +36,10 @@ type BuildOptions struct {
 
 	// Range lets an index of text or pairs answer [Index.Range] and [Index.RankRange].
 	Range bool
-	// Top stores lists that answer [Index.Top] in a few reads for up to this many colors.
+	// Top stores lists that answer [Index.Top] in a few reads for up to this many colors,
+	// at most 2^20.
 	Top int
-	// Taxonomy lets an index of text or pairs answer [Index.Relax]. It must not change during the build.
+	// Taxonomy lets an index of text or pairs answer [Index.Relax].
 	Taxonomy *Taxonomy
 	// IntKeys says that every key of a [PairBuilder] is made by [IntKey].
 	IntKeys bool
@@ -68,12 +70,14 @@ func (o *BuildOptions) settle(k kind) error {
 	switch {
 	case o.Memory < MinBuildMemory:
 		return fault.Invalid("a build needs at least 1 MiB of memory, not %d bytes", o.Memory)
-	case o.Top < 0:
-		return fault.Invalid("top lists cannot hold %d colors", o.Top)
+	case o.Top < 0 || o.Top > maxTop:
+		return fault.Invalid("top lists hold up to %d colors, not %d", maxTop, o.Top)
 	case k == kindPoints && (o.Range || o.Top > 0 || o.Taxonomy != nil || o.PaperLayout):
 		return fault.Invalid("ranges, top lists, a taxonomy and the paper's layout are for text and pairs, not points")
 	case k != kindPoints && o.Above:
 		return fault.Invalid("only points can be queried from above")
+	case o.IntKeys && o.Taxonomy != nil:
+		return fault.Invalid("a taxonomy needs keys that are text, not integers")
 	case k != kindPairs && o.IntKeys:
 		return fault.Invalid("only pairs can have integer keys")
 	case k != kindPoints && !o.PaperLayout && (o.BlockPoints != 0 || o.FanOut != 0):

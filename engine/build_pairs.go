@@ -12,7 +12,10 @@ import (
 // pair counts once. Keys are compared byte for byte. It is not safe for concurrent use.
 //
 // A pair that is refused with [ErrInvalid] leaves the build as it was. Any other error ends it.
-type PairBuilder struct{ b *coloredBuild }
+type PairBuilder struct {
+	b       *coloredBuild
+	intKeys bool
+}
 
 // NewPairBuilder starts an index at path. A file that is there stays until Finish succeeds.
 func NewPairBuilder(path string, options BuildOptions) (*PairBuilder, error) {
@@ -22,7 +25,14 @@ func NewPairBuilder(path string, options BuildOptions) (*PairBuilder, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &PairBuilder{b}, nil
+	return &PairBuilder{b, options.IntKeys}, nil
+}
+
+func (p *PairBuilder) checkKey(key []byte) error {
+	if p.b.err == nil && p.intKeys {
+		return checkIntKey(key)
+	}
+	return cmp.Or(p.b.err, checkLength("key", key))
 }
 
 func mixedColors() error {
@@ -32,31 +42,47 @@ func mixedColors() error {
 // Add adds a pair whose color is a number, which is kept as given. It copies key.
 func (p *PairBuilder) Add(key []byte, color uint32) error {
 	b := p.b
-	if err := cmp.Or(b.err, checkLength("key", key)); err != nil {
+	if err := p.checkKey(key); err != nil {
 		return err
 	}
 	if b.names.len() > 0 {
 		return mixedColors()
 	}
-	b.colorLimit = max(b.colorLimit, int64(color)+1)
+	b.config.ColorLimit = max(b.config.ColorLimit, int64(color)+1)
 	return b.fail(b.pairs.Add(key, color))
 }
 
 // AddNamed adds a pair whose color is a name. It copies both. Finish numbers the names from 0 in
 // byte order, and [Index.Names] turns the numbers back. Until then the names are held in memory.
-func (p *PairBuilder) AddNamed(key, name []byte) error {
+func (p *PairBuilder) AddNamed(key, name []byte) error { return p.addNamed(key, name, optionalScore{}) }
+
+// AddScored is AddNamed for colors that Finish numbers by rising score, and then by name, so that
+// [Index.Top] finds the best. Every name needs a score, and the same one each time.
+func (p *PairBuilder) AddScored(key, name []byte, score float64) error {
+	return p.addNamed(key, name, optionalScore{score, true})
+}
+
+func (p *PairBuilder) addNamed(key, name []byte, s optionalScore) error {
 	b := p.b
-	if err := cmp.Or(b.err, checkLength("key", key)); err != nil {
+	if err := p.checkKey(key); err != nil {
 		return err
 	}
-	if b.colorLimit > 0 {
+	if b.config.ColorLimit > 0 {
 		return mixedColors()
 	}
-	color, err := b.names.intern(name)
+	color, err := b.number(name, s, b.names.intern)
 	if err != nil {
 		return err
 	}
 	return b.fail(b.pairs.Add(key, color))
+}
+
+// AddKey adds a key that need not have any color, so that it still has a rank and can be completed.
+func (p *PairBuilder) AddKey(key []byte) error {
+	if err := p.checkKey(key); err != nil {
+		return err
+	}
+	return p.b.fail(p.b.pairs.AddKey(key))
 }
 
 // Finish writes the index and puts it at the path in one step. It ends the build either way.

@@ -34,6 +34,16 @@ func NewTextBuilder(path string, options BuildOptions) (*TextBuilder, error) {
 // A name that is refused with [ErrInvalid] leaves the build as it was. Any other error ends it,
 // since a part of the text may be in the index by then.
 func (t *TextBuilder) Add(name string, text io.Reader) error {
+	return t.add(name, text, optionalScore{})
+}
+
+// AddScored is Add for documents that Finish numbers by rising score, and then by name, so that
+// [Index.Top] finds the best. Every document needs a score.
+func (t *TextBuilder) AddScored(name string, text io.Reader, score float64) error {
+	return t.add(name, text, optionalScore{score, true})
+}
+
+func (t *TextBuilder) add(name string, text io.Reader, s optionalScore) error {
 	b := t.b
 	if b.err != nil {
 		return b.err
@@ -41,7 +51,7 @@ func (t *TextBuilder) Add(name string, text io.Reader) error {
 	if text == nil {
 		return fault.Invalid("document %q has a nil reader", name)
 	}
-	color, err := b.names.add([]byte(name))
+	color, err := b.number([]byte(name), s, b.names.add)
 	if err != nil {
 		return err
 	}

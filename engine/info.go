@@ -14,7 +14,9 @@ type Info struct {
 	Pairs  int64 `json:"pairs"`
 	Colors int64 `json:"colors"` // distinct colors that some key has
 	Points int64 `json:"points"`
-	Named  bool  `json:"named"` // whether [Index.Names] works
+	// ListBytes is the size of the keys' own color lists, as a plain inverted index would have them.
+	ListBytes int64 `json:"list_bytes"`
+	Named     bool  `json:"named"` // whether [Index.Names] works
 
 	// How it was built; see [BuildOptions].
 	Range       bool `json:"range"`
@@ -71,6 +73,8 @@ func (ix *Index) Info() Info {
 	addTree := func(name string, levels int) { info.Trees = append(info.Trees, TreeInfo{name, levels}) }
 	if c := ix.colored; c != nil {
 		info.Keys, info.Pairs, info.Colors = c.Keys, c.Pairs, c.Colors
+		info.ListBytes, info.Top = c.ListBytes, c.StoredTop
+		info.Range, info.Taxonomy, info.PaperLayout = c.HasRanges(), c.HasTaxonomy(), c.IsPaper()
 		c.Describe(addBound, addTree)
 	} else {
 		info.Points = ix.points.Count()

@@ -32,7 +32,7 @@ func TestOurByteCountIsTheKernels(t *testing.T) {
 	for range 2 {
 		ours, kernels = 0, -kernelReadBytes(t)
 		for _, probe := range probes {
-			_, stats, err := ix.Search(t.Context(), probe+"* e* cc*")
+			_, stats, err := ix.Search(t.Context(), `"`+probe+`"* e* cc*`)
 			check(err)
 			ours += stats.Bytes
 		}

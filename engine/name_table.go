@@ -2,6 +2,7 @@ package engine
 
 import (
 	"bytes"
+	"cmp"
 	"hash/maphash"
 	"math"
 	"slices"
@@ -67,13 +68,18 @@ func (t *nameTable) slot(name []byte) *uint32 {
 	}
 }
 
-// order lists the numbers by name.
-func (t *nameTable) order() []uint32 {
+// order lists the numbers by score if there are scores, and then by name.
+func (t *nameTable) order(scores []float64) []uint32 {
 	order := make([]uint32, t.len())
 	for i := range order {
 		order[i] = uint32(i)
 	}
-	slices.SortFunc(order, func(a, b uint32) int { return bytes.Compare(t.name(a), t.name(b)) })
+	slices.SortFunc(order, func(a, b uint32) int {
+		if scores != nil && scores[a] != scores[b] {
+			return cmp.Compare(scores[a], scores[b])
+		}
+		return cmp.Or(bytes.Compare(t.name(a), t.name(b)), cmp.Compare(a, b))
+	})
 	return order
 }
 

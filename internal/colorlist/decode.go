@@ -43,11 +43,11 @@ func (s *Set) AddList(list List) bool {
 	s.makeRoom()
 	switch list.codec() {
 	case codecSingle:
-		return s.addOne(list.head >> codecBits)
+		return s.AddOne(list.head >> codecBits)
 	case codecGaps:
 		d := wire.NewDecoder(list.body)
 		for next := uint64(0); d.Left() > 0; next++ {
-			if next += uint64(d.Count()); !s.addOne(next) {
+			if next += uint64(d.Count()); !s.AddOne(next) {
 				return false
 			}
 		}
@@ -56,6 +56,13 @@ func (s *Set) AddList(list List) bool {
 		return s.addSegments(list.body)
 	}
 	return false
+}
+
+// Decode empties the set and gives the colors of a list that is known to be well formed.
+func (s *Set) Decode(list List) []uint32 {
+	s.Reset()
+	s.AddList(list)
+	return s.colors
 }
 
 func (s *Set) addSegments(body []byte) bool {

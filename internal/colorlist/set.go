@@ -50,9 +50,6 @@ func worthBitmap(span uint64, count int) bool {
 
 func (s *Set) highest() uint64 { return min(s.limit-1, math.MaxUint32) }
 
-// Empty reports whether nothing was added to a set that has not been told what to Expect.
-func (s *Set) Empty() bool { return len(s.colors) == 0 }
-
 // Add adds colors, in any order. They must be below the limit given to Expect.
 func (s *Set) Add(colors []uint32) {
 	if s.dense {
@@ -63,7 +60,8 @@ func (s *Set) Add(colors []uint32) {
 	s.colors = append(s.colors, colors...)
 }
 
-func (s *Set) addOne(color uint64) bool {
+// AddOne adds a color, and reports whether it was below the limit.
+func (s *Set) AddOne(color uint64) bool {
 	if color > s.highest() {
 		return false
 	}

@@ -20,6 +20,7 @@ type Grouper struct {
 	memory int
 	crew   crew[groupWorker] // nil once the input has ended
 	batch  []byte
+	bare   *Sorter // the keys that came without a color
 }
 
 type groupWorker struct {
@@ -32,7 +33,7 @@ const batchSize = 256 << 10
 
 // NewGrouper starts a sort that holds about memory bytes. Each worker calls newSplit once.
 func NewGrouper(space *scratch.Space, memory int, newSplit func() Split) *Grouper {
-	return &Grouper{space: space, memory: memory, crew: newCrew(func() *groupWorker {
+	return &Grouper{space: space, memory: memory, bare: NewSorter(space, memory/8), crew: newCrew(func() *groupWorker {
 		return &groupWorker{inverter: newInverter(space, memory/crewSize), split: newSplit()}
 	})}
 }
@@ -47,6 +48,9 @@ func (g *Grouper) Add(input []byte, color uint32) error {
 	g.flush()
 	return g.space.Err(context.Background())
 }
+
+// AddKey adds a key without a color.
+func (g *Grouper) AddKey(key []byte) error { return g.bare.Add(key, nil) }
 
 func (g *Grouper) flush() {
 	w := <-g.crew
@@ -73,17 +77,18 @@ func (g *Grouper) Drain(ctx context.Context, renumber []uint32, progress func(do
 	for _, w := range g.crew.dismiss() {
 		g.crew.start(w, (*groupWorker).spill)
 	}
-	var runs []run
+	runs := g.bare.finish()
 	var done, total int64
 	for _, w := range g.stop() {
-		defer w.spool.Release()
 		runs = append(runs, w.runs...)
-		total += w.spool.Len()
+	}
+	for _, r := range runs {
+		total += r.end - r.start
 	}
 	var key []byte
 	var colors colorlist.Set
 	finishKey := func() error {
-		if colors.Empty() {
+		if done == 0 {
 			return nil
 		}
 		defer colors.Reset()
@@ -124,7 +129,10 @@ func decodeColors(dst []uint32, value []byte, renumber []uint32) []uint32 {
 }
 
 // Close waits for the background work of a sort that will not be drained. It is safe after Drain.
-func (g *Grouper) Close() { g.stop() }
+func (g *Grouper) Close() {
+	g.stop()
+	g.bare.Close()
+}
 
 func (g *Grouper) stop() []*groupWorker {
 	if g.crew == nil {

@@ -46,7 +46,13 @@ func (c *cursor) before(other *cursor) bool {
 }
 
 // merge visits the records of all runs in key order, with buffers of about memory bytes in all.
+// It releases their spools.
 func merge(ctx context.Context, space *scratch.Space, runs []run, memory int, visit func(*cursor) error) error {
+	defer func(runs []run) {
+		for _, r := range runs {
+			r.spool.Release()
+		}
+	}(runs)
 	// A record may be as long as a chunk, and then a scanner holds twice that.
 	fanIn := max(memory/(2*scanChunk), 4)
 	for len(runs) > fanIn {

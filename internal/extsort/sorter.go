@@ -69,13 +69,15 @@ func (b *recordBuffer) spill() {
 
 // Drain ends the input and visits the records in order. They are good until visit returns.
 func (s *Sorter) Drain(ctx context.Context, visit func(key, value []byte) error) error {
+	return merge(ctx, s.space, s.finish(), s.memory/2, func(c *cursor) error { return visit(c.key, c.value) })
+}
+
+func (s *Sorter) finish() (runs []run) {
 	s.filling.spill()
-	var runs []run
 	for _, b := range s.stop() {
-		defer b.spool.Release()
 		runs = append(runs, b.runs...)
 	}
-	return merge(ctx, s.space, runs, s.memory/2, func(c *cursor) error { return visit(c.key, c.value) })
+	return runs
 }
 
 // Close waits for the background work of a sort that will not be drained. It is safe after Drain.

@@ -11,12 +11,12 @@ type Term struct {
 	Prefix bool
 }
 
-// Count is the number of words in a text.
-func Count(text []byte) (count int) {
-	for range runs(text, false) {
-		count++
+// All lists the words in a text, as they are written there.
+func All(text []byte) (found [][]byte) {
+	for word := range runs(text, false) {
+		found = append(found, word)
 	}
-	return count
+	return found
 }
 
 // IsWord reports whether text is one word and nothing else.

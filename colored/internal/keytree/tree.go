@@ -7,42 +7,38 @@ import (
 	"github.com/tinct/tinct/pager"
 )
 
-// Tree is an open tree. It is safe for concurrent use once Pin has returned.
+// Tree is an open tree. It is safe for concurrent use.
 type Tree struct {
 	section *pager.Section
 	width   int
 	levels  []level // the root first
 }
 
-// Open finds a tree whose values have width numbers. It reads nothing.
-func Open(file *pager.File, name string, width int) (*Tree, error) {
+// Open finds a tree whose values have width numbers. It pins as many upper levels as the file allows.
+func Open(file *pager.File, r *pager.Reader, name string, width int) (*Tree, error) {
 	section, err := file.Section(name)
 	if err != nil {
 		return nil, err
 	}
 	t := &Tree{section: section, width: width}
-	return t, section.Params(func(d *wire.Decoder) {
+	var starts []int64
+	err = section.Params(func(d *wire.Decoder) {
 		var end int64
 		for range d.Int(64) {
 			l := level{d.Count(), d.Count(), d.Count()}
 			if l.start < end || l.largest == 0 || l.end-l.start < l.largest {
 				d.Fail()
 			}
-			t.levels, end = append(t.levels, l), l.end
+			t.levels, starts, end = append(t.levels, l), append(starts, l.start), l.end
 		}
 		if slices.Reverse(t.levels); len(t.levels) == 0 || end != section.Size {
 			d.Fail()
 		}
 	})
-}
-
-// Pin keeps as many upper levels in memory as the file allows.
-func (t *Tree) Pin(r *pager.Reader) error {
-	var starts []int64
-	for _, l := range t.levels {
-		starts = append(starts, l.start)
+	if err != nil {
+		return nil, err
 	}
-	return r.Pin(t.section, starts...)
+	return t, r.Pin(section, starts...)
 }
 
 // Height is the number of levels.

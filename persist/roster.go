@@ -1,0 +1,126 @@
+package persist
+
+import (
+	"encoding/binary"
+	"math"
+
+	"github.com/tinct/tinct/fusion"
+	"github.com/tinct/tinct/internal/wire"
+	"github.com/tinct/tinct/pager"
+)
+
+// A roster is a persistent list of the blocks of another one, many to a page, so that a walk learns
+// of many blocks with each read. Their stamps fall or stay along the list. It is two sections.
+//
+// The first has a page in each block:
+//
+//	count       uvarint
+//	listings    in list order, each four uint32s: the block's number, its stamp, the version
+//	            in which it joined the list, and the one in which it left or else 2^32 - 1
+//	successors  a fusion map from version to the next page's number plus one, or to zero
+//
+// The second is a fusion tree from version to the first page's number plus one.
+const (
+	headsSuffix = "-heads"
+	listingSize = 16
+	// A page is copied rather than given more successors than this.
+	maxSuccessors = 8
+	// pageOverhead is room for the count and for a map of maxSuccessors.
+	pageOverhead = 104
+	stillListed  = math.MaxUint32
+)
+
+type listing struct{ block, stamp, born, dead uint32 }
+
+func (l listing) append(dst []byte) []byte {
+	for _, field := range [...]uint32{l.block, l.stamp, l.born, l.dead} {
+		dst = binary.LittleEndian.AppendUint32(dst, field)
+	}
+	return dst
+}
+
+func listingIn(fields []byte) listing {
+	field := binary.LittleEndian.Uint32
+	return listing{field(fields), field(fields[4:]), field(fields[8:]), field(fields[12:])}
+}
+
+func pageCapacity(payload int) int { return (payload - pageOverhead) / listingSize }
+
+// mergedListings is the most live listings that two neighbouring pages are merged with.
+func mergedListings(payload int) int { return pageCapacity(payload) * 3 / 4 }
+
+type rosterPage struct {
+	listings   []byte
+	successors fusion.Map
+}
+
+func nextRosterPage(d *wire.Decoder) rosterPage {
+	return rosterPage{d.Take(d.Int(d.Left()) * listingSize), fusion.Next(d)}
+}
+
+// Roster is an open roster. It is safe for concurrent use.
+type Roster struct {
+	pages *pager.Section
+	heads *fusion.Tree
+}
+
+// OpenRoster pins the way to the first page, as far as the file allows.
+func OpenRoster(file *pager.File, r *pager.Reader, name string) (ro *Roster, err error) {
+	ro = new(Roster)
+	if ro.pages, err = file.Section(name); err != nil {
+		return nil, err
+	}
+	ro.heads, err = fusion.OpenTree(file, r, name+headsSuffix)
+	return ro, err
+}
+
+// HeadLevels is the height of the tree that leads to the first page.
+func (ro *Roster) HeadLevels() int { return ro.heads.Height() }
+
+// Bound adds the roster's own reads to a bound of 3 or more listed blocks. Every page but the last
+// is wanted whole, and any two of those list more than mergedListings.
+func (ro *Roster) Bound(listed pager.Bound) pager.Bound {
+	listed.PerBlock *= 1 + 2/float64(int64(mergedListings(ro.pages.Payload()))+1-listed.Fixed)
+	return listed.Plus(ro.heads.SearchBlocks() + 2)
+}
+
+// RosterWalk is one query's way along a roster. It keeps its buffers, and can be used again.
+type RosterWalk struct {
+	head   [1]fusion.Probe
+	page   []byte
+	blocks []uint32
+}
+
+// Walk finds the blocks at the front of one version of the list, down to a stamp. It gives visit
+// those of each page, which must Fetch: its reads then share a round with that of the next page.
+func (ro *Roster) Walk(r *pager.Reader, w *RosterWalk, version, leastStamp uint32, visit func(blocks []uint32) error) error {
+	w.head[0].Key, w.blocks = uint64(version), w.blocks[:0]
+	if err := ro.heads.Floor(r, w.head[:], "roster head"); err != nil {
+		return err
+	}
+	payload := int64(ro.pages.Payload())
+	for next, unread := w.head[0].Value, ro.pages.Blocks(); ; unread-- {
+		offset := (int64(uint32(next)) - 1) * payload
+		if next > 0 {
+			w.page = r.Want(w.page, ro.pages, offset, payload, "roster page")
+		}
+		if err := visit(w.blocks); err != nil || next == 0 {
+			return err
+		}
+		d := wire.NewDecoder(w.page)
+		page := nextRosterPage(&d)
+		if d.Failed() || unread == 0 {
+			return ro.pages.Corrupt(offset, "a page is malformed, or is reached twice")
+		}
+		next, w.blocks = page.successors.Floor(uint64(version)), w.blocks[:0]
+		for at := 0; at < len(page.listings); at += listingSize {
+			if l := listingIn(page.listings[at:]); l.born <= version && version < l.dead {
+				if l.stamp < leastStamp {
+					next = 0
+					break
+				}
+				w.blocks = append(w.blocks, l.block)
+			}
+		}
+	}
+}
