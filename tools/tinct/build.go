@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"slices"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -24,10 +25,11 @@ The file appears only when it is complete; until then an older one stays usable.
 
 // build is one run of a build command: its flags, and the input it reads.
 type build struct {
-	output    string
-	memory    byteSize
-	blockSize byteSize
-	options   engine.BuildOptions
+	output          string
+	memory          byteSize
+	blockSize       byteSize
+	options         engine.BuildOptions
+	score, taxonomy string
 
 	inputs           []string
 	reader           input.Reader
@@ -36,13 +38,14 @@ type build struct {
 }
 
 // A loader feeds a build's input to a builder, and finishes the index.
-type loader func(ctx context.Context, b *build, options engine.BuildOptions) error
+type loader func(ctx context.Context) error
 
 // rowFlags are the flags that only rows have a use for.
 var rowFlags = []string{"header", "no-header", "columns", "format", "delimiter", "decimal", "score"}
 
 // command gives cmd the flags and behavior that all build commands share.
-func (b *build) command(cmd *cobra.Command, load loader) *cobra.Command {
+// Each of checks may refuse the flags that are cmd's own.
+func (b *build) command(cmd *cobra.Command, load loader, checks ...func(*cobra.Command) error) *cobra.Command {
 	flags := cmd.Flags()
 	flags.SortFlags = false
 	flags.StringVarP(&b.output, "output", "o", "", "write the index to `FILE`")
@@ -61,8 +64,10 @@ func (b *build) command(cmd *cobra.Command, load loader) *cobra.Command {
 	cmd.Args = wantArgs(cobra.MinimumNArgs(1))
 	cmd.RunE = func(cmd *cobra.Command, inputs []string) error {
 		b.inputs = inputs
-		if err := b.settleFlags(cmd); err != nil {
-			return usageError(cmd, err)
+		for _, check := range append(checks, b.settleFlags) {
+			if err := check(cmd); err != nil {
+				return usageError(cmd, err)
+			}
 		}
 		summary, err := b.run(cmd, load)
 		if err == nil {
@@ -81,6 +86,8 @@ func (b *build) settleFlags(cmd *cobra.Command) error {
 		return errors.New("a build needs --memory above 0")
 	case b.blockSize == 0 && cmd.Flags().Changed("block-size"):
 		return errors.New("a build needs --block-size above 0")
+	case b.taxonomy == input.Stdin && slices.Contains(b.inputs, input.Stdin):
+		return errors.New("standard input cannot be both the --taxonomy and an input")
 	case b.header && b.noHeader:
 		return errors.New("--header and --no-header contradict each other")
 	case b.header:
@@ -93,7 +100,11 @@ func (b *build) settleFlags(cmd *cobra.Command) error {
 
 // checkInputs finds a mistyped path before the files ahead of it are read.
 func (b *build) checkInputs() error {
-	for _, path := range b.inputs {
+	paths := b.inputs
+	if b.taxonomy != "" {
+		paths = append([]string{b.taxonomy}, paths...)
+	}
+	for _, path := range paths {
 		if path == input.Stdin {
 			continue
 		}
@@ -124,9 +135,13 @@ func (b *build) run(cmd *cobra.Command, load loader) (summary string, err error)
 			status.show("reading", done, total)
 		}
 	}
-	options := b.options
-	options.Memory, options.BlockSize, options.Progress = int64(b.memory), int(b.blockSize), status.show
-	if err := load(ctx, b, options); err != nil {
+	b.options.Memory, b.options.BlockSize, b.options.Progress = int64(b.memory), int(b.blockSize), status.show
+	if b.taxonomy != "" {
+		if b.options.Taxonomy, err = b.readTaxonomy(ctx); err != nil {
+			return "", err
+		}
+	}
+	if err := load(ctx); err != nil {
 		return "", err
 	}
 	elapsed := time.Since(start)

@@ -28,7 +28,7 @@ point gets its row's number from 0, counted across all inputs. Repeats are kept.
 	}
 	cmd.Flags().BoolVar(&b.options.Above, "above", false, "queries find y ≥ Y, so that rows of start and end answer overlap queries")
 	b.addThreeSidedFlags(cmd, "")
-	return b.command(cmd, loadPoints)
+	return b.command(cmd, b.loadPoints)
 }
 
 func (b *build) addThreeSidedFlags(cmd *cobra.Command, condition string) {
@@ -36,8 +36,8 @@ func (b *build) addThreeSidedFlags(cmd *cobra.Command, condition string) {
 	cmd.Flags().Var((*positive)(&b.options.FanOut), "fan-out", condition+"the base structure's fan-out `F`, 2 to 128 (default 32 at 4KiB blocks)")
 }
 
-func loadPoints(ctx context.Context, b *build, options engine.BuildOptions) error {
-	builder, err := engine.NewPointBuilder(b.output, options)
+func (b *build) loadPoints(ctx context.Context) error {
+	builder, err := engine.NewPointBuilder(b.output, b.options)
 	if err != nil {
 		return err
 	}

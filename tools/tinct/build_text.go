@@ -12,10 +12,10 @@ import (
 	"github.com/tinct/tinct/tools/internal/input"
 )
 
-var recordColumns = []input.Column{
-	{Role: "name", Aliases: []string{"id", "doc id", "document id", "title", "path", "file", "file name", "url"}},
-	{Role: "text", Aliases: []string{"body", "content", "contents", "description"}, MayBeEmpty: true},
-}
+var (
+	nameColumn = input.Column{Role: "name", Aliases: []string{"id", "doc id", "document id", "title", "path", "file", "file name", "url"}}
+	textColumn = input.Column{Role: "text", Aliases: []string{"body", "content", "contents", "description"}, MayBeEmpty: true}
+)
 
 func newBuildTextCommand() *cobra.Command {
 	var b build
@@ -27,40 +27,44 @@ func newBuildTextCommand() *cobra.Command {
 document, called by its path. Binary and unreadable files in a folder are
 skipped and counted. With --records, each row of name and text is a document.`,
 		Example: `  tinct build text -o notes.tinct ~/notes
-  tinct build text -o posts.tinct --records posts.jsonl.gz
+  tinct build text -o posts.tinct --records --score votes --top 10 posts.jsonl.gz
   tinct build text -o papers.tinct --records --columns doi,abstract papers.csv`,
-		PreRunE: func(cmd *cobra.Command, _ []string) error {
-			if i := slices.IndexFunc(rowFlags, cmd.Flags().Changed); i >= 0 && !records {
-				return usageError(cmd, fmt.Errorf("--%s is for rows; add --records", rowFlags[i]))
-			}
-			return nil
-		},
 	}
 	cmd.Flags().BoolVar(&records, "records", false, "read rows of name and text, a document each")
-	return b.command(cmd, func(ctx context.Context, b *build, options engine.BuildOptions) error {
+	b.addColorFlags(cmd)
+	load := func(ctx context.Context) error {
 		if records {
-			return loadRecords(ctx, b, options)
+			return b.loadRecords(ctx)
 		}
-		return loadDocuments(ctx, b, options)
+		return b.loadDocuments(ctx)
+	}
+	return b.command(cmd, load, b.checkColorFlags, func(cmd *cobra.Command) error {
+		if i := slices.IndexFunc(rowFlags, cmd.Flags().Changed); i >= 0 && !records {
+			return fmt.Errorf("--%s is for rows; add --records", rowFlags[i])
+		}
+		return nil
 	})
 }
 
-func loadDocuments(ctx context.Context, b *build, options engine.BuildOptions) error {
-	builder, err := engine.NewTextBuilder(b.output, options)
+func (b *build) loadDocuments(ctx context.Context) error {
+	builder, err := engine.NewTextBuilder(b.output, b.options)
 	if err != nil {
 		return err
 	}
 	return finish(ctx, builder, b.reader.Documents(ctx, b.inputs, b.output, builder.Add))
 }
 
-func loadRecords(ctx context.Context, b *build, options engine.BuildOptions) error {
-	builder, err := engine.NewTextBuilder(b.output, options)
+func (b *build) loadRecords(ctx context.Context) error {
+	builder, err := engine.NewTextBuilder(b.output, b.options)
 	if err != nil {
 		return err
 	}
 	var text bytes.Reader
-	return finish(ctx, builder, b.eachRow(ctx, recordColumns, func(row *input.Row) error {
+	return finish(ctx, builder, b.eachRow(ctx, b.withScore(nameColumn, textColumn), func(row *input.Row) error {
 		text.Reset(row.Text(1))
+		if b.score != "" {
+			return builder.AddScored(string(row.Text(0)), &text, row.Real(scoreAt))
+		}
 		return builder.Add(string(row.Text(0)), &text)
 	}))
 }

@@ -65,7 +65,7 @@ func (d *demo) run(cmd *cobra.Command, args []string) error {
 		return err
 	}
 	b := build{output: filepath.Join(folder, demoIndexName), inputs: args}
-	summary, err := b.run(cmd, loadDocuments)
+	summary, err := b.run(cmd, b.loadDocuments)
 	if err != nil {
 		return err
 	}

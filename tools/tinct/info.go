@@ -118,11 +118,14 @@ func describeInfo(info engine.Info) [][]string {
 	}
 	rows = append(rows, nil, []string{"query", "most blocks read for k results", "B"})
 	for _, bound := range info.Bounds {
-		if bound.PerBlock == 0 {
-			rows = append(rows, []string{bound.Query, humanize.Comma(bound.Fixed), "-"})
-		} else {
-			rows = append(rows, []string{bound.Query, fmt.Sprintf("%d + %.3g k/B", bound.Fixed, bound.PerBlock), humanize.Comma(int64(bound.B))})
+		most, perBlock := humanize.Comma(bound.Fixed), "-"
+		if bound.PerBlock > 0 {
+			most, perBlock = fmt.Sprintf("%s + %.3g k/B", most, bound.PerBlock), humanize.Comma(int64(bound.B))
 		}
+		if bound.Query == "top" {
+			most += fmt.Sprint(", for k up to ", info.Top)
+		}
+		rows = append(rows, []string{bound.Query, most, perBlock})
 	}
 	return rows
 }

@@ -68,7 +68,7 @@ Results go to standard output, one a line. The exit status is 0 with results,
 		SilenceErrors: true,
 		SilenceUsage:  true,
 	}, newBuildCommand(), prefixQuery.command(), searchQuery.command(),
-		pointsQuery.command(),
+		rangeQuery.command(), pointsQuery.command(), completeQuery.command(), relaxQuery.command(),
 		newInfoCommand(), newDemoCommand())
 	root.SetFlagErrorFunc(usageError)
 	return root

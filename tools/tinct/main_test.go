@@ -2,6 +2,7 @@ package main
 
 import (
 	"encoding/json"
+	"fmt"
 	"os"
 	"strings"
 	"testing"
@@ -9,6 +10,8 @@ import (
 
 	"github.com/rogpeppe/go-internal/testscript"
 	"pgregory.net/rapid"
+
+	"github.com/tinct/tinct/engine"
 )
 
 func TestMain(m *testing.M) {
@@ -43,6 +46,35 @@ func checkOnlyFiles(ts *testscript.TestScript, _ bool, args []string) {
 	}
 	if strings.Join(names, " ") != strings.Join(args[1:], " ") {
 		ts.Fatalf("%s holds %q", args[0], names)
+	}
+}
+
+// runInProcess suits input that is too large to write into a script.
+func runInProcess(t *testing.T, stdin string, args ...string) (stdout string, err error) {
+	var output strings.Builder
+	root := newRootCommand()
+	root.SetIn(strings.NewReader(stdin))
+	root.SetOut(&output)
+	root.SetErr(t.Output())
+	root.SetArgs(args)
+	err = root.ExecuteContext(t.Context())
+	return output.String(), err
+}
+
+func TestRefusalsPastALimitNameIt(t *testing.T) {
+	t.Chdir(t.TempDir())
+	longest := strings.Repeat("k", engine.MaxKeyLen) + "\tx\n"
+	if _, err := runInProcess(t, longest, "build", "pairs", "-o", "index", "--memory", "1MiB", "-"); err != nil {
+		t.Fatal(err)
+	}
+	for _, c := range []struct{ args, stdin, want string }{
+		{"build pairs -o index --memory 1MiB -", "k" + longest, fmt.Sprint("the limit is ", engine.MaxKeyLen)},
+		{"build pairs -o index --memory 1023KiB -", longest, "at least 1 MiB"},
+		{"search index --batch -", strings.Repeat("(", 1<<20), "deep"},
+	} {
+		if _, err := runInProcess(t, c.stdin, strings.Fields(c.args)...); err == nil || !strings.Contains(describeError(err), c.want) {
+			t.Errorf("%s gave %v, want %q", c.args, err, c.want)
+		}
 	}
 }
 

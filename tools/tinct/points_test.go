@@ -11,16 +11,11 @@ import (
 func TestPointsBeyondOneBufferAreEachPrintedOnce(t *testing.T) {
 	const total = 8*pointsAtOnce + 1
 	run := func(stdin string, args ...string) string {
-		var stdout, stderr strings.Builder
-		root := newRootCommand()
-		root.SetIn(strings.NewReader(stdin))
-		root.SetOut(&stdout)
-		root.SetErr(&stderr)
-		root.SetArgs(args)
-		if err := root.ExecuteContext(t.Context()); err != nil {
-			t.Fatal(err, stderr.String())
+		stdout, err := runInProcess(t, stdin, args...)
+		if err != nil {
+			t.Fatal(err)
 		}
-		return stdout.String()
+		return stdout
 	}
 	var rows strings.Builder
 	for i := range total {

@@ -48,8 +48,8 @@ type queryRun struct {
 	memory   byteSize
 	buffered bool
 	top      positive
-	atLeast  uint // relax --min
-	ranks    bool // range --ranks
+	atLeast  positive // relax --min
+	ranks    bool     // range --ranks
 	printer  printer
 
 	index           *engine.Index

@@ -2,11 +2,17 @@ package main
 
 import (
 	"context"
+	"errors"
+	"iter"
+	"slices"
 
 	"github.com/RoaringBitmap/roaring/v2"
+	"github.com/spf13/cobra"
 
 	"github.com/tinct/tinct/engine"
 )
+
+var errIntKeys = errors.New("the keys of this index are integers, which have no prefixes or words; use 'tinct range', or rebuild it without --int-keys")
 
 var prefixQuery = query{
 	name:       "prefix",
@@ -16,47 +22,90 @@ var prefixQuery = query{
 these are the documents with such a word, whatever its case and accents; keys of
 pairs are compared byte for byte. Put -- before a prefix that begins with a dash.`,
 	example: `  tinct prefix notes.tinct datab
-  tinct prefix notes.tinct d --count --stats
+  tinct prefix notes.tinct d --count --explain
+  tinct prefix tags.tinct ga --top 10
   printf 'a\nab\nabc\n' | tinct prefix notes.tinct --batch - --json --limit 10`,
+	findsColors: true,
 	ask: func(ctx context.Context, r *queryRun, args []string) (*answer, error) {
-		colors, stats, err := r.index.Prefix(ctx, []byte(args[0]))
-		if err != nil {
-			return nil, err
+		prefix := []byte(args[0])
+		if r.info.IntKeys && len(prefix) > 0 {
+			return nil, errIntKeys
 		}
-		return r.colorAnswer(colors, stats), nil
+		if r.top == 0 {
+			return r.colorAnswer(r.index.Prefix(ctx, prefix))
+		}
+		best, stats, err := r.index.Top(ctx, prefix, int(r.top))
+		return r.listedAnswer(slices.Values(best), uint64(len(best)), stats), err
 	},
 }
 
 var searchQuery = query{
 	name:       "search",
 	parameters: []string{"QUERY"},
-	short:      "List the documents that match words and prefixes",
-	long: `List the documents that hold every term of QUERY. A term is a word, or a prefix
-followed by *. Put the query in quotes, so that the shell leaves it alone.`,
+	short:      "List the documents that match words, prefixes, AND, OR and NOT",
+	long: `List the documents that match QUERY. A term is a word, or a prefix followed by *.
+Terms side by side must all match. NOT binds tighter than AND, and AND tighter
+than OR; write them in capitals, and group with parentheses. There are no phrases.
+Put the query in quotes, so that the shell leaves it alone.`,
 	example: `  tinct search notes.tinct 'datab* index'
+  tinct search notes.tinct '(disk OR ssd) AND read* NOT draft'
   tinct search notes.tinct --batch queries.txt --count`,
+	findsColors: true,
 	ask: func(ctx context.Context, r *queryRun, args []string) (*answer, error) {
-		colors, stats, err := r.index.Search(ctx, args[0])
-		if err != nil {
-			return nil, err
+		if r.info.IntKeys {
+			return nil, errIntKeys
 		}
-		return r.colorAnswer(colors, stats), nil
+		return r.colorAnswer(r.index.Search(ctx, args[0]))
 	},
 }
 
-// colorAnswer lists colors in rising order, by name if they have names.
-func (r *queryRun) colorAnswer(colors *roaring.Bitmap, stats engine.Stats) *answer {
-	list := func(ctx context.Context, results *printer) (nameBlocks int64, err error) {
-		wanted := func(yield func(uint32) bool) {
-			left := results.limit
-			colors.Iterate(func(color uint32) bool {
-				if left == 0 {
-					return false
-				}
-				left--
-				return yield(color)
-			})
+var relaxQuery = query{
+	name:       "relax",
+	parameters: []string{"TERM"},
+	short:      "List the colors under a term of the taxonomy, or a broader one",
+	long: `List the distinct colors of TERM and of every term below it in the taxonomy. With
+--min N, climb to broader terms until there are N colors, or as many as can be,
+and say on standard error where that was. The index needs --taxonomy.`,
+	example: `  tinct relax shop.tinct fruit
+  tinct relax shop.tinct kumquat --min 20`,
+	findsColors: true,
+	addFlags: func(cmd *cobra.Command, r *queryRun) {
+		cmd.Flags().Var(&r.atLeast, "min", "climb the taxonomy until there are `N` colors")
+	},
+	ask: func(ctx context.Context, r *queryRun, args []string) (*answer, error) {
+		relaxed, stats, err := r.index.Relax(ctx, args[0], int(r.atLeast))
+		found, err := r.colorAnswer(relaxed.Colors, stats, err)
+		if err != nil {
+			return nil, err
 		}
+		found.members = append(appendJSONString([]byte(`"node":`), []byte(relaxed.Node)), ',')
+		if r.atLeast > 0 {
+			count := int64(relaxed.Colors.GetCardinality())
+			found.remark = `stopped at "` + relaxed.Node + `" with ` + counted(count, "result")
+			if count < int64(r.atLeast) {
+				found.remark += "; no broader term has enough"
+			}
+		}
+		return found, nil
+	},
+}
+
+// colorAnswer takes what a query returned. It lists all the colors in rising
+// order, or under --top the largest in falling order.
+func (r *queryRun) colorAnswer(colors *roaring.Bitmap, stats engine.Stats, err error) (*answer, error) {
+	switch {
+	case err != nil:
+		return nil, err
+	case r.top > 0:
+		return r.listedAnswer(roaring.Backward(colors), min(colors.GetCardinality(), uint64(r.top)), stats), nil
+	}
+	return r.listedAnswer(colors.Iterate, colors.GetCardinality(), stats), nil
+}
+
+// listedAnswer lists the first count colors, by name if they have names.
+func (r *queryRun) listedAnswer(colors iter.Seq[uint32], count uint64, stats engine.Stats) *answer {
+	list := func(ctx context.Context, results *printer) (nameBlocks int64, err error) {
+		wanted := firstOf(colors, min(count, results.limit))
 		if results.ids || !r.info.Named {
 			wanted(func(color uint32) bool { return results.number(int64(color)) })
 			return 0, nil
@@ -69,5 +118,17 @@ func (r *queryRun) colorAnswer(colors *roaring.Bitmap, stats engine.Stats) *answ
 		}
 		return names.Stats().Blocks, names.Err()
 	}
-	return &answer{count: colors.GetCardinality(), stats: stats, list: list}
+	return &answer{count: count, stats: stats, list: list}
+}
+
+// firstOf yields the first n values, and asks for none beyond them.
+func firstOf[T any](values iter.Seq[T], n uint64) iter.Seq[T] {
+	return func(yield func(T) bool) {
+		if left := n; left > 0 {
+			values(func(value T) bool {
+				left--
+				return yield(value) && left > 0
+			})
+		}
+	}
 }

@@ -6,6 +6,7 @@ import (
 	"math"
 	"regexp"
 	"time"
+	"unicode"
 )
 
 // A time's key is its nanoseconds since 1970, so that no fraction is lost.
@@ -19,6 +20,7 @@ var dayOrMonthFirst = regexp.MustCompile(`^\s*\d\d?([/-]\d\d?[/-]\d\d|\.\d\d?\.\
 func looksLikeTime(field []byte) bool {
 	field = bytes.TrimSpace(field)
 	return len(field) > 1 && bytes.ContainsAny(field[1:], "-/:T") && '0' <= field[0] && field[0] <= '9' ||
+		bytes.IndexByte(field, ' ') >= 0 && bytes.ContainsFunc(field, unicode.IsLetter) || // 1 Mar 2024
 		bytes.Count(field, []byte(".")) == 2 && dayOrMonthFirst.Match(field)
 }
 

@@ -51,6 +51,7 @@ func TestNumbersAndPickedColumns(t *testing.T) {
 		{name: "no such score", content: "key,color\na,x\n", columns: scored("stars"), message: `--score asks for "stars"`},
 		{name: "day or month", content: "01/02/2024\tx\n", columns: timedColumns, message: "day or the month first"},
 		{name: "dotted date", content: "01.02.2024\tx\n", columns: timedColumns, message: "day or the month first"},
+		{name: "month by name", content: "1 Mar 2024\tx\n", columns: timedColumns, message: "write it as 2024-03-31"},
 		{name: "far date", content: "9999-12-31\tx\n", columns: timedColumns, message: "1678 to 2261"},
 	} {
 		t.Run(c.name, func(t *testing.T) {
