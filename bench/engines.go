@@ -3,30 +3,45 @@ package main
 import (
 	"context"
 	"fmt"
+	"maps"
 	"path/filepath"
+	"slices"
 	"strings"
-	"time"
 
 	"github.com/tinct/tinct/bench/internal/text"
+	"github.com/tinct/tinct/bench/internal/text/bleve"
+	"github.com/tinct/tinct/bench/internal/text/btree"
 	"github.com/tinct/tinct/bench/internal/text/fts5"
 	"github.com/tinct/tinct/bench/internal/text/lucene"
 	"github.com/tinct/tinct/bench/internal/text/tinct"
+	"github.com/tinct/tinct/engine"
 )
 
-var textEngineNames = []string{"tinct-cold", "tinct-warm", "lucene", "fts5", "fts5-prefix"}
-
-func newTextEngine(ctx context.Context, name, work string, jitWarmUp time.Duration) (text.Engine, error) {
-	switch name {
-	case "tinct-cold":
-		return tinct.Cold(), nil
-	case "tinct-warm":
-		return tinct.Warm(), nil
-	case "lucene":
-		return lucene.New(ctx, filepath.Join(work, "java"), jitWarmUp)
-	case "fts5":
-		return fts5.Plain(), nil
-	case "fts5-prefix":
-		return fts5.WithPrefixIndexes(), nil
+// newEngines makes the named engines. tinct-cold and tinct-warm have the command's layout.
+func (f textFlags) newEngines(ctx context.Context, layout tinct.Layout, names []string) ([]text.Engine, error) {
+	paper := tinct.Layout{Name: "tinct-paper", Options: engine.BuildOptions{PaperLayout: true}}
+	known := map[string]text.Engine{
+		"tinct-cold": layout.Cold(), "tinct-warm": layout.Warm(),
+		"plain-cold": tinct.Plain.Cold(), "paper-cold": paper.Cold(), "paper-warm": paper.Warm(),
+		"fts5": fts5.Plain(), "fts5-cold": text.Cold(fts5.Plain()),
+		"fts5-prefix": fts5.WithPrefixIndexes(), "fts5-prefix-cold": text.Cold(fts5.WithPrefixIndexes()),
+		"bleve": bleve.New(), "bleve-cold": text.Cold(bleve.New()),
+		"btree": btree.New(),
+		// Made only when they are asked for, as that needs Java.
+		"lucene": nil, "lucene-cold": nil,
 	}
-	return nil, fmt.Errorf("no engine is called %q; there are %s", name, strings.Join(textEngineNames, ", "))
+	var engines []text.Engine
+	for _, name := range names {
+		if e, found := known[name]; !found {
+			return nil, fmt.Errorf("no engine is called %q; there are %s", name, strings.Join(slices.Sorted(maps.Keys(known)), ", "))
+		} else if e == nil {
+			java, err := lucene.New(ctx, filepath.Join(f.work, "java"), f.jitWarmUp)
+			if err != nil {
+				return nil, err
+			}
+			known["lucene"], known["lucene-cold"] = java, text.Cold(java)
+		}
+		engines = append(engines, known[name])
+	}
+	return engines, nil
 }

@@ -5,12 +5,16 @@ package main
 import (
 	"context"
 	"fmt"
+	"log"
 	"os"
 	"os/signal"
 	"path/filepath"
 	"syscall"
+	"time"
 
 	"github.com/spf13/cobra"
+
+	"github.com/tinct/tinct/bench/internal/measure"
 )
 
 func main() {
@@ -24,10 +28,9 @@ func main() {
 
 // commonFlags are those that every benchmark has.
 type commonFlags struct {
-	work    string
-	reuse   bool
-	seed    uint64
-	repeats int
+	work   string
+	seed   uint64
+	passes measure.Passes
 }
 
 func newRootCommand() *cobra.Command {
@@ -42,16 +45,18 @@ func newRootCommand() *cobra.Command {
 	flags := root.PersistentFlags()
 	flags.StringVar(&common.work, "work", "",
 		"`folder` for corpora and indexes, on the device to measure (default tinct-bench in the user's cache folder)")
-	flags.BoolVar(&common.reuse, "reuse", false, "keep the peers' indexes from an earlier run; tinct's is always rebuilt")
-	flags.Uint64Var(&common.seed, "seed", 1, "seed for drawing the queries")
-	flags.IntVar(&common.repeats, "repeats", 7, "timed passes over the queries")
-	root.AddCommand(newPrefixCommand(&common))
+	flags.Uint64Var(&common.seed, "seed", 1, "seed for the queries and the generated data")
+	flags.IntVar(&common.passes.Most, "repeats", 7, "timed passes over the queries")
+	flags.DurationVar(&common.passes.Limit, "pass-limit", 10*time.Second, "time after which an engine starts no further pass")
+	root.AddCommand(newPrefixCommand(&common), newRangeCommand(&common), newSearchCommand(&common), newTopCommand(&common),
+		newRelaxCommand(&common), newPointsCommand(&common), newScaleCommand(&common), newStepCommand(),
+		newCorpusCommand(&common), newWordNetCommand(&common))
 	return root
 }
 
 func (c *commonFlags) resolve() error {
-	if c.repeats < 1 {
-		return fmt.Errorf("--repeats is %d, and must be at least 1", c.repeats)
+	if c.passes.Most < 1 {
+		return fmt.Errorf("--repeats is %d, and must be at least 1", c.passes.Most)
 	}
 	if c.work == "" {
 		cache, err := os.UserCacheDir()
@@ -60,5 +65,21 @@ func (c *commonFlags) resolve() error {
 		}
 		c.work = filepath.Join(cache, "tinct-bench")
 	}
-	return nil
+	return os.MkdirAll(c.work, 0o755)
+}
+
+func (c *commonFlags) corpusDir() string { return filepath.Join(c.work, "corpus") }
+
+func progressLog(command *cobra.Command) *log.Logger {
+	return log.New(command.ErrOrStderr(), "", log.Ltime)
+}
+
+// printTo prints a part of the report, unless making it failed.
+func printTo(command *cobra.Command) func(string, error) error {
+	return func(part string, err error) error {
+		if err == nil {
+			_, err = fmt.Fprint(command.OutOrStdout(), part)
+		}
+		return err
+	}
 }

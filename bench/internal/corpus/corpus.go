@@ -1,7 +1,7 @@
 // Package corpus fetches the benchmark's texts and keeps each as one file of lines "name<TAB>text".
 //
 // The text is words of lower-case ASCII letters and digits with one space between them, so every
-// engine's tokenizer finds the same words. A document's id is its line number, from 0.
+// engine's tokenizer finds the same words, unless the corpus is Verbatim. A document's id is its line number, from 0.
 package corpus
 
 import (
@@ -26,6 +26,8 @@ type Corpus struct {
 	Documents int
 	Bytes     int64
 	Checksum  uint32
+	// Verbatim words are keys of any printable ASCII, which an engine must not split or fold.
+	Verbatim bool
 }
 
 // A source passes each of its documents to add, in a fixed order.
@@ -33,23 +35,23 @@ type source func(ctx context.Context, add addFunc) error
 
 type addFunc func(name string, text io.Reader) error
 
-var packaged = map[string]source{"linux": linuxSource, "gcide": gcideEntries}
+var packaged = map[string]source{"linux": linuxSource, "gcide": gcideEntries, fileList: debianFiles}
 
-// Get returns the corpus "linux" or "gcide", fetching it unless dir has it. Any other name is a
+// Get returns the corpus "linux", "gcide" or "debian", fetching it unless dir has it. Any other name is a
 // folder, which is read anew each time because it may have changed.
 func Get(ctx context.Context, name, dir string) (Corpus, error) {
 	documents, isPackaged := packaged[name]
 	if !isPackaged {
 		root, err := folderRoot(name)
 		if err != nil {
-			return Corpus{}, fmt.Errorf("corpus %q is not linux, gcide or a folder: %w", name, err)
+			return Corpus{}, fmt.Errorf("corpus %q is not linux, gcide, debian or a folder: %w", name, err)
 		}
 		digest := sha256.Sum256([]byte(root))
 		name, documents = fmt.Sprintf("%s-%x", filepath.Base(root), digest[:4]), folderFiles(root, dir)
 	}
-	c := Corpus{Name: name, Path: filepath.Join(dir, name+".tsv")}
+	c := Corpus{Name: name, Path: filepath.Join(dir, name+".tsv"), Verbatim: name == fileList}
 	if _, err := os.Stat(c.Path); !isPackaged || errors.Is(err, fs.ErrNotExist) {
-		if err := write(ctx, c.Path, documents); err != nil {
+		if err := c.write(ctx, documents); err != nil {
 			return Corpus{}, fmt.Errorf("corpus %s: %w", name, err)
 		}
 	}
@@ -90,20 +92,4 @@ func (c Corpus) Each(ctx context.Context, visit func(id uint32, name, text []byt
 		}
 	}
 	return lines.Err()
-}
-
-// EachWord visits every word of every document, repeats included.
-func (c Corpus) EachWord(ctx context.Context, visit func(id uint32, word []byte)) error {
-	return c.Each(ctx, func(id uint32, _, text []byte) error {
-		start := 0
-		for end := 0; end <= len(text); end++ {
-			if end == len(text) || text[end] == ' ' {
-				if end > start {
-					visit(id, text[start:end])
-				}
-				start = end + 1
-			}
-		}
-		return nil
-	})
 }

@@ -50,3 +50,25 @@ func TestDictdEntriesComeOnceInTheBooksOrder(t *testing.T) {
 		}
 	}
 }
+
+func TestFileListBecomesADocumentAPackage(t *testing.T) {
+	var got []string
+	err := packageFiles("bin/sh     shells/dash,admin/box\nusr/my é   shells/dash\n", func(name string, text io.Reader) error {
+		content, err := io.ReadAll(text)
+		got = append(got, name+"="+string(content))
+		return err
+	})
+	if want := []string{"admin/box=bin/sh", "shells/dash=bin/sh usr/my%20%C3%A9"}; err != nil || !slices.Equal(got, want) {
+		t.Errorf("got %q and error %v, want %q", got, err, want)
+	}
+}
+
+func TestWordNetNamesSynsetsByTheirSense(t *testing.T) {
+	const index = "  1 a license of several words\nanimal n 1 1 ~ 1 0 01\ndog n 2 1 @ 2 0 03 02\n"
+	const data = "01 05 n 01 animal 0 001 ~ 02 n 0000 | @ 02\n02 05 n 03 dog 0 house_dog 0 Dog 1 001 @ 01 n 0000 | a pet\n"
+	var got strings.Builder
+	err := writeNouns(&got, index, data)
+	if want := "animal\tanimal.n.01\ndog\tdog.n.02\ndog.n.02\tanimal.n.01\n"; err != nil || got.String() != want {
+		t.Errorf("got %q and error %v, want %q", &got, err, want)
+	}
+}

@@ -15,8 +15,8 @@ const longestWord = 16 << 10
 
 var separatorsToSpaces = strings.NewReplacer("\t", " ", "\n", " ", "\r", " ")
 
-// write publishes by rename, so an interrupted run never leaves half a corpus to be reused.
-func write(ctx context.Context, path string, documents source) error {
+// publish writes a file by rename, so an interrupted run never leaves half of one to be reused.
+func publish(path string, fill func(*bufio.Writer) error) error {
 	if err := os.MkdirAll(filepath.Dir(path), 0o755); err != nil {
 		return err
 	}
@@ -26,21 +26,30 @@ func write(ctx context.Context, path string, documents source) error {
 	}
 	defer func() { _ = os.Remove(file.Name()) }()
 	out := bufio.NewWriterSize(file, 1<<20)
-	var line []byte
-	err = documents(ctx, func(name string, text io.Reader) error {
-		raw, err := io.ReadAll(text)
-		if err != nil {
-			return err
-		}
-		line = append(line[:0], separatorsToSpaces.Replace(name)...)
-		line = appendWords(append(line, '\t'), raw)
-		_, err = out.Write(append(line, '\n'))
-		return errors.Join(err, ctx.Err())
-	})
-	if err := errors.Join(err, out.Flush(), file.Close()); err != nil {
+	if err := errors.Join(fill(out), out.Flush(), file.Close()); err != nil {
 		return err
 	}
 	return os.Rename(file.Name(), path)
+}
+
+func (c Corpus) write(ctx context.Context, documents source) error {
+	return publish(c.Path, func(out *bufio.Writer) error {
+		var line []byte
+		return documents(ctx, func(name string, text io.Reader) error {
+			raw, err := io.ReadAll(text)
+			if err != nil {
+				return err
+			}
+			line = append(append(line[:0], separatorsToSpaces.Replace(name)...), '\t')
+			if c.Verbatim {
+				line = append(line, raw...)
+			} else {
+				line = appendWords(line, raw)
+			}
+			_, err = out.Write(append(line, '\n'))
+			return errors.Join(err, ctx.Err())
+		})
+	})
 }
 
 // appendWords appends the runs of ASCII letters and digits in raw, in lower case, a space between two.

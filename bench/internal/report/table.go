@@ -5,6 +5,7 @@ import (
 	"math"
 	"strconv"
 	"strings"
+	"time"
 	"unicode/utf8"
 
 	"github.com/dustin/go-humanize"
@@ -70,3 +71,17 @@ func Whole(value float64) string { return humanize.Comma(int64(math.Round(value)
 
 // Megabytes counts in millions of bytes.
 func Megabytes(bytes int64) string { return Number(float64(bytes)/1e6) + " MB" }
+
+// Seconds formats a duration.
+func Seconds(d time.Duration) string { return Number(d.Seconds()) + " s" }
+
+// Section is a heading, a paragraph and those of the tables that have rows.
+func Section(heading, paragraph string, tables ...Table) string {
+	parts := []string{"\n## " + heading + "\n\n" + paragraph + "\n"}
+	for _, table := range tables {
+		if len(table.Rows) > 0 {
+			parts = append(parts, table.Markdown())
+		}
+	}
+	return strings.Join(parts, "\n")
+}

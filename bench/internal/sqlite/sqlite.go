@@ -105,3 +105,13 @@ func (s Statement) Run() ([]int64, error) {
 	// A reset repeats the error of the last step.
 	return column, s.db.check(C.sqlite3_reset(s.handle))
 }
+
+// EmptyCache drops the pages that the connection holds.
+func (db *DB) EmptyCache() error { return db.check(C.sqlite3_db_release_memory(db.handle)) }
+
+// pagesRead counts the misses of the connection's cache since the last call.
+func (db *DB) pagesRead() (int64, error) {
+	var misses, highest C.int
+	err := db.check(C.sqlite3_db_status(db.handle, C.SQLITE_DBSTATUS_CACHE_MISS, &misses, &highest, 1))
+	return int64(misses), err
+}

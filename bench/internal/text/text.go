@@ -2,17 +2,58 @@
 package text
 
 import (
+	"cmp"
 	"context"
+	"errors"
+	"fmt"
+	"strings"
 	"time"
 
 	"github.com/RoaringBitmap/roaring/v2"
 
 	"github.com/tinct/tinct/bench/internal/corpus"
+	"github.com/tinct/tinct/bench/internal/measure"
 )
 
-// Query matches the documents that have a word starting with Prefix.
+// Kind is what a query asks for. Not every engine answers every kind.
+type Kind string
+
+// The kinds of query, by the documents that they match.
+const (
+	Prefix  Kind = "prefix"  // those with a word that starts with Text
+	Top     Kind = "top"     // the last Limit of those
+	Range   Kind = "range"   // those with a word from Text to Last
+	All     Kind = "all"     // those with each term of Text, which is a word or a prefix*
+	Boolean Kind = "boolean" // those that match Text, in FTS5's syntax
+	Under   Kind = "under"   // those with any word of Text, which lists what a taxonomy has under Node
+)
+
+// Query is one question. Spaces separate the terms of its Text.
 type Query struct {
-	Prefix string
+	Kind             Kind
+	Text, Last, Node string
+	Limit            int
+}
+
+func (q Query) String() string {
+	return strings.TrimSpace(fmt.Sprintf("%s %s %s", q.Kind, cmp.Or(q.Node, q.Text), q.Last))
+}
+
+// Unsupported is the error of an engine that does not answer this kind of query.
+func (q Query) Unsupported() error {
+	return fmt.Errorf("%s queries: %w", q.Kind, errors.ErrUnsupported)
+}
+
+// Distinct keeps the first of equal queries.
+func Distinct(queries []Query) []Query {
+	var distinct []Query
+	seen := map[Query]bool{}
+	for _, query := range queries {
+		if !seen[query] {
+			seen[query], distinct = true, append(distinct, query)
+		}
+	}
+	return distinct
 }
 
 // Engine is one search engine in one configuration.
@@ -40,37 +81,55 @@ type Searcher interface {
 	Warm(ctx context.Context, queries []Query) error
 	// Time runs each query once. It takes them together so that an engine in another process is
 	// not put to sleep between two.
-	Time(ctx context.Context, queries []Query) ([]Sample, error)
+	Time(ctx context.Context, queries []Query) ([]measure.Sample, error)
 	Answer(ctx context.Context, query Query) (*roaring.Bitmap, error)
 	Close() error
 }
 
-// Sample is one run of one query.
-type Sample struct {
-	Elapsed time.Duration
-	// Device is nil for an engine that answers from RAM.
-	Device *DeviceCost
+// TimeEach is Searcher.Time for an engine in this process.
+func TimeEach(ctx context.Context, queries []Query, timeOne func(Query) (measure.Sample, error)) ([]measure.Sample, error) {
+	samples := make([]measure.Sample, len(queries))
+	for i, query := range queries {
+		sample, err := timeOne(query)
+		if err := errors.Join(err, ctx.Err()); err != nil {
+			return nil, err
+		}
+		samples[i] = sample
+	}
+	return samples, nil
 }
 
-// DeviceCost is what a query read from the device.
-type DeviceCost struct {
-	Blocks, Requests, Rounds int64
-	// Floor is the time of one raw direct read as large as the answer, or 0 without direct I/O.
-	Floor time.Duration
+// Bitmap is the set of a peer's ids.
+func Bitmap(ids []int64) *roaring.Bitmap {
+	set := roaring.New()
+	for _, id := range ids {
+		set.Add(uint32(id))
+	}
+	return set
 }
 
 // Profiler is a Searcher that can tell more about itself than its times.
 type Profiler interface {
-	// Profile keeps the engine busy for a few times span.
-	Profile(ctx context.Context, queries []Query, span time.Duration) (Profile, error)
+	Storage() Storage
+	// Load keeps the engine busy for a few times span.
+	Load(ctx context.Context, queries []Query, span time.Duration) (Load, error)
 }
 
-// Profile is how an engine stores its index and behaves under load.
-type Profile struct {
-	// NameBytes is the part of the index that holds the documents' names.
-	NameBytes           int64
-	IOMode              string
-	AllocationsPerQuery float64
-	// OneClient and TwoClients are in queries a second.
+// Storage is how an engine stores its index.
+type Storage struct {
+	// NameBytes holds the documents' names, and ListBytes each word's own list of documents.
+	NameBytes, ListBytes int64
+	// AddedBytes is in the sections that only a build option makes.
+	AddedBytes int64
+	// B is the results to a block, as the bound of each kind of query counts them.
+	B      map[Kind]int
+	IOMode string
+}
+
+// Load is how an engine behaves when it is kept busy. The rates are in queries a second.
+type Load struct {
+	AllocationsPerQuery   float64
 	OneClient, TwoClients float64
+	// OneByOne and Batched leave out repeated queries, which would share their reads in a batch.
+	OneByOne, Batched float64
 }

@@ -1,17 +1,20 @@
 // Package fts5 runs SQLite's full-text index at its smallest and fastest: contentless, without
-// positions or document sizes, merged into one segment, and read from RAM.
+// positions or document sizes, merged into one segment.
 package fts5
 
 import (
 	"context"
 	"errors"
 	"fmt"
+	"os"
 	"path/filepath"
+	"strings"
 	"time"
 
 	"github.com/RoaringBitmap/roaring/v2"
 
 	"github.com/tinct/tinct/bench/internal/corpus"
+	"github.com/tinct/tinct/bench/internal/measure"
 	"github.com/tinct/tinct/bench/internal/sqlite"
 	"github.com/tinct/tinct/bench/internal/text"
 )
@@ -33,21 +36,15 @@ INSERT INTO documents(documents) VALUES ('optimize');
 COMMIT;
 VACUUM;`
 
-// Holding the lock saves each query its system calls.
-const searchSetup = `
-PRAGMA locking_mode = EXCLUSIVE;
-PRAGMA mmap_size = 2147418112;
-PRAGMA cache_size = -4194304;`
-
 type engine struct {
 	name, index, tableOptions string
 }
 
 // Plain is FTS5 without prefix indexes.
-func Plain() text.Engine { return engine{name: "FTS5", index: "fts5"} }
+func Plain() text.ColdEngine { return engine{name: "FTS5", index: "fts5"} }
 
 // WithPrefixIndexes is FTS5 with an index of its own for prefixes of 1, 2 and 3 letters.
-func WithPrefixIndexes() text.Engine {
+func WithPrefixIndexes() text.ColdEngine {
 	return engine{name: "FTS5, `prefix='1 2 3'`", index: "fts5-prefix", tableOptions: ", prefix='1 2 3'"}
 }
 
@@ -84,56 +81,50 @@ func fill(ctx context.Context, db *sqlite.DB, c corpus.Corpus) error {
 }
 
 func (engine) Open(_ context.Context, dir string) (text.Searcher, error) {
-	db, err := sqlite.Open(filepath.Join(dir, fileName), searchSetup)
-	if err != nil {
-		return nil, err
-	}
-	count, countErr := db.Prepare("SELECT count(*) FROM documents WHERE documents MATCH ?")
-	list, listErr := db.Prepare("SELECT rowid FROM documents WHERE documents MATCH ?")
-	if err := errors.Join(countErr, listErr); err != nil {
-		return nil, errors.Join(err, db.Close())
-	}
-	return searcher{db, count, list}, nil
+	return open(dir, sqlite.FromRAM)
 }
 
-type searcher struct {
-	db          *sqlite.DB
-	count, list sqlite.Statement
+// OpenCold does not map the file, so that a miss reads one page and not the megabytes around it.
+func (engine) OpenCold(_ context.Context, dir string) (text.ColdSearcher, error) {
+	return open(dir, sqlite.Unmapped)
 }
+
+func open(dir, setup string) (searcher, error) {
+	const matches = " FROM documents WHERE documents MATCH ?"
+	query, err := sqlite.OpenQuery(filepath.Join(dir, fileName), setup, "SELECT count(*)"+matches, "SELECT rowid"+matches)
+	return searcher{query}, err
+}
+
+type searcher struct{ query sqlite.Query }
 
 func (s searcher) Warm(ctx context.Context, queries []text.Query) error {
-	_, err := s.Time(ctx, queries)
+	_, err := s.Time(ctx, text.Distinct(queries))
 	return err
 }
 
-// Time only counts the matches, so that SQLite does not pay for handing each row to Go.
-func (s searcher) Time(ctx context.Context, queries []text.Query) ([]text.Sample, error) {
-	samples := make([]text.Sample, len(queries))
-	for i, query := range queries {
-		if err := errors.Join(ctx.Err(), s.count.BindText(1, expression(query))); err != nil {
-			return nil, err
-		}
-		start := time.Now()
-		if _, err := s.count.Run(); err != nil {
-			return nil, err
-		}
-		samples[i].Elapsed = time.Since(start)
-	}
-	return samples, nil
+func (s searcher) Time(ctx context.Context, queries []text.Query) ([]measure.Sample, error) {
+	return text.TimeEach(ctx, queries, func(query text.Query) (measure.Sample, error) { return s.query.Time(bind(query)) })
 }
 
-func (s searcher) Answer(ctx context.Context, query text.Query) (*roaring.Bitmap, error) {
-	if err := errors.Join(ctx.Err(), s.list.BindText(1, expression(query))); err != nil {
-		return nil, err
-	}
-	ids, err := s.list.Run()
-	answer := roaring.New()
-	for _, id := range ids {
-		answer.Add(uint32(id))
-	}
-	return answer, err
+func (s searcher) Answer(_ context.Context, query text.Query) (*roaring.Bitmap, error) {
+	ids, err := s.query.List(bind(query))
+	return text.Bitmap(ids), err
 }
 
-func (s searcher) Close() error { return s.db.Close() }
+func (s searcher) Forget() error { return s.query.DB.EmptyCache() }
+func (s searcher) Process() int  { return os.Getpid() }
+func (s searcher) Close() error  { return s.query.DB.Close() }
 
-func expression(query text.Query) []byte { return []byte(`"` + query.Prefix + `"*`) }
+func bind(query text.Query) sqlite.Bind {
+	return func(s sqlite.Statement) error {
+		switch query.Kind {
+		case text.Prefix:
+			return s.BindText(1, []byte(query.Text+"*"))
+		case text.All, text.Boolean:
+			return s.BindText(1, []byte(query.Text))
+		case text.Under:
+			return s.BindText(1, []byte(strings.ReplaceAll(query.Text, " ", " OR ")))
+		}
+		return query.Unsupported()
+	}
+}

@@ -43,7 +43,7 @@ type engine struct {
 }
 
 // New compiles the Java programs into dir. Before it is timed, the JVM runs queries for warmUp.
-func New(ctx context.Context, dir string, warmUp time.Duration) (text.Engine, error) {
+func New(ctx context.Context, dir string, warmUp time.Duration) (text.ColdEngine, error) {
 	if err := findDependencies(); err != nil {
 		return nil, fmt.Errorf("%w: %w", ErrMissing, err)
 	}
@@ -78,7 +78,8 @@ func (e engine) compile(ctx context.Context, dir string) error {
 	if err != nil {
 		return err
 	}
-	javac := exec.CommandContext(ctx, "javac", "-proc:none", "-cp", e.classPath)
+	// javac is done before its own optimizing compiler would pay.
+	javac := exec.CommandContext(ctx, "javac", "-J-XX:TieredStopAtLevel=1", "-J-XX:+UseSerialGC", "-proc:none", "-cp", e.classPath)
 	for _, file := range files {
 		javac.Args = append(javac.Args, filepath.Join(dir, file.Name()))
 	}

@@ -7,12 +7,14 @@ import (
 	"fmt"
 	"io"
 	"os/exec"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
 
 	"github.com/RoaringBitmap/roaring/v2"
 
+	"github.com/tinct/tinct/bench/internal/measure"
 	"github.com/tinct/tinct/bench/internal/text"
 )
 
@@ -26,7 +28,15 @@ type searcher struct {
 }
 
 func (e engine) Open(ctx context.Context, dir string) (text.Searcher, error) {
-	process := e.java(ctx, "Search", dir)
+	return e.open(ctx, dir, "ram")
+}
+
+func (e engine) OpenCold(ctx context.Context, dir string) (text.ColdSearcher, error) {
+	return e.open(ctx, dir, "files")
+}
+
+func (e engine) open(ctx context.Context, dir, mode string) (text.ColdSearcher, error) {
+	process := e.java(ctx, "Search", dir, mode)
 	requests, err := process.StdinPipe()
 	if err != nil {
 		return nil, err
@@ -42,11 +52,14 @@ func (e engine) Open(ctx context.Context, dir string) (text.Searcher, error) {
 }
 
 func (s searcher) ask(request string, queries ...text.Query) ([]int64, error) {
-	words := []string{request}
+	fields := []string{request}
 	for _, query := range queries {
-		words = append(words, query.Prefix)
+		if !slices.Contains([]text.Kind{text.Prefix, text.Range, text.All, text.Under}, query.Kind) {
+			return nil, query.Unsupported()
+		}
+		fields = append(fields, fmt.Sprint(query.Kind, " ", query.Text, " ", query.Last))
 	}
-	if _, err := fmt.Fprintln(s.requests, strings.Join(words, " ")); err != nil {
+	if _, err := fmt.Fprintln(s.requests, strings.Join(fields, "\t")); err != nil {
 		return nil, fmt.Errorf("asking the JVM: %w", err)
 	}
 	reply, err := s.replies.ReadString('\n')
@@ -69,9 +82,9 @@ func (s searcher) Warm(_ context.Context, queries []text.Query) error {
 	return err
 }
 
-func (s searcher) Time(_ context.Context, queries []text.Query) ([]text.Sample, error) {
+func (s searcher) Time(_ context.Context, queries []text.Query) ([]measure.Sample, error) {
 	times, err := s.ask("time", queries...)
-	samples := make([]text.Sample, len(times))
+	samples := make([]measure.Sample, len(times))
 	for i, nanoseconds := range times {
 		samples[i].Elapsed = time.Duration(nanoseconds)
 	}
@@ -80,11 +93,12 @@ func (s searcher) Time(_ context.Context, queries []text.Query) ([]text.Sample, 
 
 func (s searcher) Answer(_ context.Context, query text.Query) (*roaring.Bitmap, error) {
 	ids, err := s.ask("answer", query)
-	answer := roaring.New()
-	for _, id := range ids {
-		answer.Add(uint32(id))
-	}
-	return answer, err
+	return text.Bitmap(ids), err
 }
+
+// Forget has nothing to do: Lucene keeps no blocks of its own.
+func (s searcher) Forget() error { return nil }
+
+func (s searcher) Process() int { return s.process.Process.Pid }
 
 func (s searcher) Close() error { return errors.Join(s.requests.Close(), s.process.Wait()) }

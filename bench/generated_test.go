@@ -1,0 +1,33 @@
+package main
+
+import (
+	"strings"
+	"testing"
+)
+
+func TestPointsAgreeWithAScan(t *testing.T) {
+	report, err := run(t, "points", "--work", t.TempDir(), "--sizes", "5k", "--peer-size", "10k", "--repeats", "1")
+	const pages = `: blocks *\|( +[\d.]+ \([1-9]\d*\) \|){4}`
+	expectReport(t, report, err, `5,000 points, uniform`, `10,000 points, a random permutation`, `random k and shape`,
+		`R\*Tree`+pages, `B-tree on x`+pages, `\*k\* *\|( +(9\d\.\d|10\d) \|){3} +2,[45]\d\d \|`)
+}
+
+func TestScaleAgreesWithAScanAndSeesTempSpace(t *testing.T) {
+	report, err := run(t, "scale", "--work", t.TempDir(), "--pairs", "10k,100k", "--points", "300k", "--memory", "1MiB",
+		"--range", "--top", "5")
+	expectReport(t, report, err, `100,000: prefix`, `100,000: range`, `100,000: top`, `300,000: points`,
+		`\| 300,000 .* [1-9][\d.]* MB \|\n`, `\| 300,000 *\|( +[\d.]+ MiB \|){5} +49.2 MiB`)
+}
+
+func TestBadSizesAreNamed(t *testing.T) {
+	for want, arguments := range map[string][]string{
+		`--sizes has "10m"`:    {"points", "--sizes", "10m"},
+		`--pairs has "many"`:   {"scale", "--pairs", "many"},
+		`--memory is "1KiB"`:   {"scale", "--memory", "1KiB"},
+		`--pairs-per-color is`: {"scale", "--pairs-per-color", "0"},
+	} {
+		if _, err := run(t, append(arguments, "--work", t.TempDir())...); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%v: got %v, want %q", arguments, err, want)
+		}
+	}
+}

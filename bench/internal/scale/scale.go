@@ -1,0 +1,121 @@
+// Package scale measures what grows with tinct's input. Each build and each run of queries has a
+// process of its own with Go's default garbage collection, so that its peak memory is its own.
+package scale
+
+import (
+	"bytes"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"log"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"time"
+
+	"github.com/tinct/tinct/bench/internal/report"
+	"github.com/tinct/tinct/bench/internal/system"
+)
+
+// Benchmark is how to measure. Each index is removed once it has been measured.
+type Benchmark struct {
+	Dir    string
+	Memory int64
+	// StepCommand is the argument that makes this program call Step.
+	StepCommand string
+	Progress    *log.Logger
+}
+
+type measurement struct {
+	input                   Input
+	build, cached, uncached outcome
+	tempBytes               int64
+}
+
+// Run measures inputs of one kind of item, and returns the report in Markdown.
+func (b Benchmark) Run(ctx context.Context, items string, inputs []Input) (string, error) {
+	if len(inputs) == 0 {
+		return "", nil
+	}
+	measurements := make([]measurement, len(inputs))
+	for i, in := range inputs {
+		title := report.Whole(float64(in.Count)) + " " + items
+		var err error
+		if measurements[i], err = b.measure(ctx, title, in); err != nil {
+			return "", fmt.Errorf("%s: %w", title, err)
+		}
+	}
+	return b.markdown(items, measurements), nil
+}
+
+func (b Benchmark) measure(ctx context.Context, title string, in Input) (m measurement, err error) {
+	root, err := system.Resolve(b.Dir)
+	if err != nil {
+		return m, err
+	}
+	dir, err := os.MkdirTemp(root, "scale-*")
+	if err != nil {
+		return m, err
+	}
+	defer func() { err = errors.Join(err, os.RemoveAll(dir)) }()
+	m.input = in
+	j := job{Input: in, Path: filepath.Join(dir, "index"), TempDir: filepath.Join(dir, "temp"), Build: true, Memory: b.Memory}
+	if err := os.Mkdir(j.TempDir, 0o755); err != nil {
+		return m, err
+	}
+	b.Progress.Printf("%s: building", title)
+	if m.build, m.tempBytes, err = b.child(ctx, j); err != nil {
+		return m, err
+	}
+	b.Progress.Printf("%s: querying", title)
+	j.Build = false
+	if m.cached, _, err = b.child(ctx, j); err != nil {
+		return m, err
+	}
+	j.Memory = 0
+	if m.uncached, _, err = b.child(ctx, j); err != nil {
+		return m, err
+	}
+	b.Progress.Printf("%s: scanning for the answers", title)
+	answers, err := in.data().scan(ctx, checkedQueries)
+	if err != nil {
+		return m, err
+	}
+	for i, want := range answers {
+		if err := errors.Join(m.cached.Answers[i].Check(want), m.uncached.Answers[i].Check(want)); err != nil {
+			return m, fmt.Errorf("query %d: %w", i, err)
+		}
+	}
+	return m, nil
+}
+
+// child has a job done in another process, and watches for the peak of its temp space.
+func (b Benchmark) child(ctx context.Context, j job) (o outcome, tempBytes int64, err error) {
+	program, programErr := os.Executable()
+	request, requestErr := json.Marshal(j)
+	if err := errors.Join(programErr, requestErr); err != nil {
+		return o, 0, err
+	}
+	var reply, complaints bytes.Buffer
+	process := exec.CommandContext(ctx, program, b.StepCommand)
+	process.Env = append(os.Environ(), "GOGC=", "GOMEMLIMIT=")
+	process.Stdin, process.Stdout, process.Stderr = bytes.NewReader(request), &reply, &complaints
+	if err := process.Start(); err != nil {
+		return o, 0, err
+	}
+	done := make(chan error, 1)
+	go func() { done <- process.Wait() }()
+	for ticks := time.Tick(20 * time.Millisecond); ; {
+		select {
+		case <-ticks:
+			tempBytes = max(tempBytes, system.OpenBytes(process.Process.Pid, j.TempDir))
+		case err := <-done:
+			if err != nil {
+				return o, 0, fmt.Errorf("the child process: %w\n%s", err, &complaints)
+			}
+			err = json.Unmarshal(reply.Bytes(), &o)
+			return o, tempBytes, err
+		}
+	}
+}

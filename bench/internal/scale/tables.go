@@ -1,0 +1,79 @@
+package scale
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/tinct/tinct/bench/internal/measure"
+	"github.com/tinct/tinct/bench/internal/report"
+)
+
+func mebibytes(bytes int64) string { return report.Number(float64(bytes)/(1<<20)) + " MiB" }
+
+func (b Benchmark) markdown(items string, measurements []measurement) string {
+	about := fmt.Sprintf("M = %s, seed %d. The answers to %d queries, with a cache of M and with none, equal those of a scan.",
+		mebibytes(b.Memory), measurements[0].input.Seed, checkedQueries)
+	return report.Section(items, about, builds(items, measurements), b.memory(items, measurements), reads(measurements))
+}
+
+func (m measurement) label() string { return report.Whole(float64(m.input.Count)) }
+
+func (m measurement) nanosecondsPerItem() float64 {
+	return float64(m.build.Elapsed) / float64(m.input.Count)
+}
+
+func builds(items string, measurements []measurement) report.Table {
+	table := report.Table{Header: []string{
+		items, "stored", "keys", "colors", "build", "ns an item", "growth per tenfold", "index", "bytes an item", "peak temp space",
+	}}
+	for i, m := range measurements {
+		growth, info := "", m.uncached.Info
+		if i > 0 && m.input.Count > measurements[i-1].input.Count {
+			last := measurements[i-1]
+			tenfolds := math.Log10(float64(m.input.Count) / float64(last.input.Count))
+			growth = report.Number(math.Pow(m.nanosecondsPerItem()/last.nanosecondsPerItem(), 1/tenfolds))
+		}
+		table.Add(m.label(), report.Whole(float64(max(info.Pairs, info.Points))), report.Whole(float64(info.Keys)),
+			report.Whole(float64(info.Colors)), report.Seconds(m.build.Elapsed), report.Number(m.nanosecondsPerItem()), growth,
+			report.Megabytes(info.Bytes), report.Number(float64(info.Bytes)/float64(m.input.Count)), report.Megabytes(m.tempBytes))
+	}
+	return table
+}
+
+func (b Benchmark) memory(items string, measurements []measurement) report.Table {
+	table := report.Table{Header: []string{
+		"peak RSS, by " + items, "at the start", "build", "queries, cache of M", "read through that cache", "queries, no cache", "1.25 M + 48 MiB",
+	}}
+	for _, m := range measurements {
+		table.Add(m.label(), mebibytes(m.build.StartMemory), mebibytes(m.build.PeakMemory), mebibytes(m.cached.PeakMemory),
+			mebibytes(m.cached.BytesRead), mebibytes(m.uncached.PeakMemory), mebibytes(b.Memory+b.Memory/4+48<<20))
+	}
+	return table
+}
+
+func reads(measurements []measurement) report.Table {
+	table := report.Table{Header: []string{
+		"no cache: mean (maximum)", "k", "µs", "blocks", "rounds", "bound", "most blocks over the bound",
+	}}
+	for _, m := range measurements {
+		groups := measure.Groups{Names: m.input.data().kinds()}
+		var series measure.Series
+		var results []float64
+		for i, sample := range m.uncached.Samples {
+			groups.Of = append(groups.Of, i%len(groups.Names))
+			series, results = append(series, []measure.Sample{sample}), append(results, float64(m.uncached.Answers[i].Count))
+		}
+		for i, kind := range groups.Names {
+			var formula string
+			for _, bound := range m.uncached.Info.Bounds {
+				if bound.Query == kind {
+					formula = fmt.Sprintf("%d + %.3gk/%d", bound.Fixed, bound.PerBlock, bound.B)
+				}
+			}
+			table.Add(m.label()+": "+kind, report.Number(groups.Reduce(results, measure.Mean)[i]),
+				report.Number(groups.Typical(series, measure.Elapsed)[i]), groups.MeanAndMaximum(series, measure.Blocks)[i],
+				groups.MeanAndMaximum(series, measure.Rounds)[i], formula, report.Number(groups.Worst(series, measure.OfBound)[i]))
+		}
+	}
+	return table
+}

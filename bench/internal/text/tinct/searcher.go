@@ -1,0 +1,96 @@
+package tinct
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/RoaringBitmap/roaring/v2"
+
+	"github.com/tinct/tinct/bench/internal/measure"
+	"github.com/tinct/tinct/bench/internal/text"
+	"github.com/tinct/tinct/engine"
+)
+
+type searcher struct {
+	index  *engine.Index
+	cached bool
+	floor  *floor
+}
+
+// request is a query with its keys converted beforehand, so that the allocations counted are all the engine's.
+type request struct {
+	text.Query
+	key, last []byte
+}
+
+func prepare(query text.Query) request { return request{query, []byte(query.Text), []byte(query.Last)} }
+
+func (s *searcher) search(ctx context.Context, r request) (*roaring.Bitmap, engine.Stats, error) {
+	switch r.Kind {
+	case text.Prefix:
+		return s.index.Prefix(ctx, r.key)
+	case text.Range:
+		return s.index.Range(ctx, r.key, r.last)
+	case text.All, text.Boolean:
+		return s.index.Search(ctx, r.Text)
+	case text.Under:
+		relaxation, stats, err := s.index.Relax(ctx, r.Node, 0)
+		return relaxation.Colors, stats, err
+	case text.Top:
+		best, stats, err := s.index.Top(ctx, r.key, r.Limit)
+		if slices.Reverse(best); err == nil && !slices.IsSorted(best) {
+			err = fmt.Errorf("%w to %s: the best do not come first", measure.ErrWrongAnswer, r)
+		}
+		return roaring.BitmapOf(best...), stats, err
+	}
+	return nil, engine.Stats{}, r.Unsupported()
+}
+
+// Warm repeats the queries until a pass reads nothing, as the cache admits blocks in the background.
+func (s *searcher) Warm(ctx context.Context, queries []text.Query) error {
+	const patience = 100
+	for range patience {
+		var blocks int64
+		for _, query := range queries {
+			_, stats, err := s.search(ctx, prepare(query))
+			if err != nil {
+				return err
+			}
+			blocks += stats.Blocks
+		}
+		if blocks == 0 || !s.cached {
+			return nil
+		}
+	}
+	return fmt.Errorf("the cache still misses after %d passes over the queries", patience)
+}
+
+func (s *searcher) Time(ctx context.Context, queries []text.Query) ([]measure.Sample, error) {
+	return text.TimeEach(ctx, queries, func(query text.Query) (measure.Sample, error) {
+		r := prepare(query)
+		start := time.Now()
+		answer, stats, err := s.search(ctx, r)
+		sample := measure.FromStats(stats, time.Since(start))
+		if err == nil && s.floor != nil {
+			// Taken right after the query, so that a device that drifts does so for both.
+			sample.Floor, err = s.floor.time(min(stats.Bytes, int64(answer.GetSerializedSizeInBytes())))
+		}
+		return sample, err
+	})
+}
+
+func (s *searcher) Answer(ctx context.Context, query text.Query) (*roaring.Bitmap, error) {
+	answer, _, err := s.search(ctx, prepare(query))
+	return answer, err
+}
+
+func (s *searcher) Close() error {
+	err := s.index.Close()
+	if s.floor != nil {
+		err = errors.Join(err, s.floor.file.Close())
+	}
+	return err
+}

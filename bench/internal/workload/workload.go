@@ -1,0 +1,120 @@
+// Package workload draws the queries on a corpus, and answers them from a scan of it. Engines that
+// agree with the scan agree with each other, and one that does not is known to be the wrong one.
+package workload
+
+import (
+	"context"
+	"fmt"
+	"math/rand/v2"
+	"slices"
+	"sort"
+	"strings"
+
+	"github.com/RoaringBitmap/roaring/v2"
+
+	"github.com/tinct/tinct/bench/internal/corpus"
+	"github.com/tinct/tinct/bench/internal/measure"
+	"github.com/tinct/tinct/bench/internal/text"
+)
+
+const queriesPerGroup = 40
+
+// Workload is the same for every engine.
+type Workload struct {
+	// Subject says what the queries are, and Columns how they are grouped.
+	Subject, Columns string
+	Queries          []text.Query
+	Groups           measure.Groups
+	// Answers is nil where only another engine can say what they are.
+	Answers []*roaring.Bitmap
+	// Rows is, for each query, how many pairs its words have, where that is of interest.
+	Rows []float64
+}
+
+// Source draws workloads.
+type Source struct {
+	name  string
+	lists []corpus.List
+	// before counts the pairs ahead of each list, and last of all.
+	before []int
+	random *rand.Rand
+}
+
+// NewSource scans a corpus, and holds all its pairs in memory.
+func NewSource(ctx context.Context, c corpus.Corpus, seed uint64) (*Source, error) {
+	lists, err := c.Invert(ctx)
+	if err != nil {
+		return nil, err
+	}
+	if len(lists) == 0 {
+		return nil, fmt.Errorf("corpus %s has no word", c.Name)
+	}
+	s := &Source{c.Name, lists, make([]int, len(lists)+1), rand.New(rand.NewPCG(seed, 0))}
+	for i, list := range lists {
+		s.before[i+1] = s.before[i] + len(list.Documents)
+	}
+	return s, nil
+}
+
+// draw is one query with its answer.
+type draw struct {
+	query  text.Query
+	answer *roaring.Bitmap
+	rows   int
+}
+
+// fill completes a workload with a group for each name. An attempt may fail, and is then made again.
+func (s *Source) fill(w Workload, names []string, perGroup int, attempt func(group int) (draw, bool)) (Workload, error) {
+	const patience = 100_000
+	w.Groups.Names = names
+	for i := range perGroup * len(names) {
+		w.Groups.Of = append(w.Groups.Of, i/perGroup)
+	}
+	// Groups take turns at random, so that drift during a pass favours none.
+	s.random.Shuffle(len(w.Groups.Of), func(i, j int) { w.Groups.Of[i], w.Groups.Of[j] = w.Groups.Of[j], w.Groups.Of[i] })
+	for _, group := range w.Groups.Of {
+		d, ok := attempt(group)
+		for attempts := 1; !ok; attempts++ {
+			if attempts == patience {
+				return Workload{}, fmt.Errorf("corpus %s has too few %s for %s: %s", s.name, w.Subject, w.Columns, names[group])
+			}
+			d, ok = attempt(group)
+		}
+		w.Queries = append(w.Queries, d.query)
+		if d.answer != nil {
+			w.Answers = append(w.Answers, d.answer)
+		}
+		if d.rows > 0 {
+			w.Rows = append(w.Rows, float64(d.rows))
+		}
+	}
+	return w, nil
+}
+
+// word is that of a (word, document) pair chosen evenly. A common word may so come up more than
+// once, as it would from users.
+func (s *Source) word() string {
+	return s.lists[sort.SearchInts(s.before, s.random.IntN(s.before[len(s.lists)])+1)-1].Word
+}
+
+// rank is the place of the first word that is not below key.
+func (s *Source) rank(key string) int {
+	place, _ := slices.BinarySearchFunc(s.lists, key, func(l corpus.List, key string) int { return strings.Compare(l.Word, key) })
+	return place
+}
+
+// matching returns the lists of a word, or of a prefix*.
+func (s *Source) matching(term string) []corpus.List {
+	if prefix, found := strings.CutSuffix(term, "*"); found {
+		return s.lists[s.rank(prefix):s.rank(prefix+"\xff")]
+	}
+	return s.lists[s.rank(term):s.rank(term+"\x00")]
+}
+
+func union(lists []corpus.List) *roaring.Bitmap {
+	documents := roaring.New()
+	for _, list := range lists {
+		documents.AddMany(list.Documents)
+	}
+	return documents
+}

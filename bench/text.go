@@ -1,0 +1,107 @@
+package main
+
+import (
+	"fmt"
+	"path/filepath"
+	"slices"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/tinct/tinct/bench/internal/corpus"
+	"github.com/tinct/tinct/bench/internal/report"
+	"github.com/tinct/tinct/bench/internal/text"
+	"github.com/tinct/tinct/bench/internal/text/tinct"
+	"github.com/tinct/tinct/bench/internal/trial"
+	"github.com/tinct/tinct/bench/internal/workload"
+)
+
+// textFlags are those of the benchmarks on a corpus.
+type textFlags struct {
+	*commonFlags
+	corpora, engines    []string
+	reuse               bool
+	jitWarmUp, loadSpan time.Duration
+}
+
+func addTextFlags(command *cobra.Command, common *commonFlags, corpora []string, engines ...string) *textFlags {
+	f, flags := &textFlags{commonFlags: common}, command.Flags()
+	flags.StringArrayVar(&f.corpora, "corpus", corpora, "linux, gcide, debian or a `folder`; may be repeated")
+	flags.StringSliceVar(&f.engines, "engines", engines, "`names` of the engines to run")
+	flags.BoolVar(&f.reuse, "reuse", false, "keep the peers' indexes from an earlier run; tinct's is always rebuilt")
+	flags.DurationVar(&f.jitWarmUp, "jit-warm-up", 20*time.Second, "how long Lucene runs queries before it is timed")
+	return f
+}
+
+func (f *textFlags) addLoadFlag(command *cobra.Command) {
+	command.Flags().DurationVar(&f.loadSpan, "load-span", 2*time.Second, "how long each of tinct's throughputs is measured")
+}
+
+// textPlan is what sets one benchmark on a corpus apart from the others.
+type textPlan struct {
+	layout   tinct.Layout
+	baseline string
+	target   *trial.Target
+	heats    []heat
+}
+
+// heat is a workload, and the names of the engines that answer it.
+type heat struct {
+	draw    func(*workload.Source) (workload.Workload, error)
+	engines []string
+}
+
+func (f *textFlags) run(command *cobra.Command, plan textPlan) error {
+	ctx, out, progress := command.Context(), command.OutOrStdout(), progressLog(command)
+	engines := make([][]text.Engine, len(plan.heats))
+	var versions []string
+	var err error
+	for i, h := range plan.heats {
+		if engines[i], err = f.newEngines(ctx, plan.layout, h.engines); err != nil {
+			return err
+		}
+		for _, engine := range engines[i] {
+			if version := engine.Label().Versions; version != "" && !slices.Contains(versions, version) {
+				versions = append(versions, version)
+			}
+		}
+	}
+	// All corpora come first, so that a mistyped one is known before the long work starts.
+	corpora := make([]corpus.Corpus, len(f.corpora))
+	for i, name := range f.corpora {
+		progress.Printf("%s: getting the corpus", name)
+		if corpora[i], err = corpus.Get(ctx, name, f.corpusDir()); err != nil {
+			return err
+		}
+	}
+	if _, err := fmt.Fprintf(out, "%s; seed %d\n", report.Machine(versions...), f.seed); err != nil {
+		return err
+	}
+	for _, c := range corpora {
+		progress.Printf("%s: drawing queries and scanning for their answers", c.Name)
+		source, err := workload.NewSource(ctx, c, f.seed)
+		if err != nil {
+			return err
+		}
+		// Drawn together, so that the source's memory is free while the engines run.
+		workloads := make([]workload.Workload, len(plan.heats))
+		for i, h := range plan.heats {
+			if workloads[i], err = h.draw(source); err != nil {
+				return err
+			}
+		}
+		t := trial.Trial{
+			Corpus: c, IndexDir: filepath.Join(f.work, "index"), Reuse: f.reuse, Passes: f.passes,
+			LoadSpan: f.loadSpan, Baseline: plan.baseline, Target: plan.target, Progress: progress,
+		}
+		if plan.layout.Name != tinct.Plain.Name {
+			t.Plain = tinct.Plain.Cold()
+		}
+		for i, w := range workloads {
+			if err := printTo(command)(t.Run(ctx, w, engines[i])); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
