@@ -126,9 +126,11 @@ func unionBytes(items wire.Decoder, textLen int, exact bool) int64 {
 // A cover is within a block or within slack times the item that would replace it. The pages at
 // its ends add a block only where the cover ends at a block's edge.
 func (d *dictionary) coverBlocks(count int64) int64 {
-	payload := int64(d.runs.Payload())
-	cover := max(payload, slack*(colorlist.MaxBytes(count)+d.longestKey))
-	return 2*d.directory.SearchBlocks() + 2 + cover/payload
+	return 2*d.directory.SearchBlocks() + 2 + d.coverBytes(count)/int64(d.runs.Payload())
+}
+
+func (d *dictionary) coverBytes(count int64) int64 {
+	return max(int64(d.runs.Payload()), slack*(colorlist.MaxBytes(count)+d.longestKey))
 }
 
 // coverBound is coverBlocks as a formula.

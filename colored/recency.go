@@ -63,6 +63,7 @@ func eachEntry(block []byte, visit func(rank int64, list colorlist.List) bool) b
 type recencyList struct {
 	blocks *pager.Section
 	roster *persist.Roster
+	floor  int // two neighbours behind the front block have at least so many live pairs
 	bound  pager.Bound
 }
 
@@ -76,8 +77,8 @@ func openRecencyList(file *pager.File, r *pager.Reader, s Summary) (l *recencyLi
 	}
 	// Between a walk's first block and its last, any two neighbours hold too many live pairs to merge.
 	room, b := newBlockRoom(file.Payload(), s.colorLimit), file.Payload()/4
-	tooMany := sort.Search(file.Payload(), func(pairs int) bool { return !room.fits(int64(pairs), s.Keys) })
-	l.bound = l.roster.Bound(pager.Bound{Fixed: 3, PerBlock: 2 * float64(b) / float64(tooMany), B: b})
+	l.floor = sort.Search(file.Payload(), func(pairs int) bool { return !room.fits(int64(pairs), s.Keys) })
+	l.bound = l.roster.Bound(pager.Bound{Fixed: 3, PerBlock: 2 * float64(b) / float64(l.floor), B: b})
 	return l, nil
 }
 

@@ -146,19 +146,18 @@ func (w *recencyWriter) moveToFront(front *recencyLink, colors []uint32) {
 			loser.Block.touched, w.touched = true, append(w.touched, loser)
 		}
 	}
-	for _, link := range w.touched {
-		link.Block.touched = false
-		if w.chain.At(link.Slot) != link {
-			continue // merged since
-		}
-		if link.Live == 0 {
-			// Dropping it is cheaper than merging it, and leaves two others side by side.
-			newer := w.chain.Previous(link)
+	for i, link := range w.touched {
+		if link.Block.touched = false; link.Live == 0 {
+			// Dropping it is cheaper than merging it, and gives the one before a new neighbour.
+			w.touched[i] = w.chain.Previous(link)
 			w.roster.Drop(link.Block.member)
 			w.chain.Remove(link)
-			link = newer
 		}
-		w.chain.Settle(link)
+	}
+	for _, link := range w.touched {
+		if w.chain.Has(link) {
+			w.chain.Settle(link)
+		}
 	}
 }
 
@@ -166,8 +165,6 @@ func (w *recencyWriter) merge(newer, older, merged *recencyLink) {
 	w.survivors, w.colors = w.survivors[:0], w.colors[:0]
 	w.rescue(newer, merged.Slot)
 	w.rescue(older, merged.Slot)
-	// These stand if both blocks have just lost their last pairs.
-	w.merged.oldest, w.merged.newest = older.Block.newest, older.Block.newest
 	for _, s := range slices.Backward(w.survivors) {
 		w.data = w.encoder.Append(w.data[:0], w.colors[s.start:s.end])
 		w.merged.add(s.rank, w.data)

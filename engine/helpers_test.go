@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"errors"
 	"maps"
 	"math/rand/v2"
 	"path/filepath"
@@ -68,7 +69,7 @@ func (m model) write(t testing.TB, path string, options BuildOptions) error {
 func (m model) build(t testing.TB, options BuildOptions) string {
 	path := tempPath(t)
 	check(m.write(t, path, options))
-	return path
+	return verified(t, path)
 }
 
 func buildText(t testing.TB, options BuildOptions, documents ...string) string {
@@ -78,6 +79,16 @@ func buildText(t testing.TB, options BuildOptions, documents ...string) string {
 		check(b.Add(text[:min(len(text), 20)], strings.NewReader(text)))
 	}
 	check(b.Finish(t.Context()))
+	return verified(t, path)
+}
+
+// verified passes the path of a new index through, if the index is sound.
+func verified(t testing.TB, path string) string {
+	t.Helper()
+	ix := must(Open(path, Options{Buffered: true}))
+	if err := errors.Join(ix.Verify(t.Context()), ix.Close()); err != nil {
+		t.Fatal(err)
+	}
 	return path
 }
 

@@ -67,7 +67,7 @@ func writePoints(t testing.TB, path string, points []Point, options BuildOptions
 func buildPoints(t testing.TB, points []Point, options BuildOptions) string {
 	path := tempPath(t)
 	check(writePoints(t, path, points, options))
-	return path
+	return verified(t, path)
 }
 
 func comparePoints(a, b Point) int {

@@ -76,7 +76,7 @@ func TestNamesAreNumberedInByteOrder(t *testing.T) {
 	}
 	check(b.Finish(t.Context()))
 	names = slices.Compact(slices.Sorted(slices.Values(names)))
-	ix := openIndex(t, path, Options{})
+	ix := openIndex(t, verified(t, path), Options{})
 	var asked, got []uint32
 	for range 1000 {
 		color := rng.Uint32N(uint32(len(names)))

@@ -107,7 +107,7 @@ func TestTwentyColorsOverAMillionPairs(t *testing.T) {
 		check(b.Add(IntKey(i*1000-5e8), color))
 	}
 	check(b.Finish(t.Context()))
-	ix := openIndex(t, path, Options{})
+	ix := openIndex(t, verified(t, path), Options{})
 	for range 50 {
 		low, high := -rng.Int64N(6e8)-1e6, rng.Int64N(6e8)
 		if stats := expect(t, fmt.Sprint(low, high), want)(ix.Range(t.Context(), IntKey(low), IntKey(high))); stats.BoundBlocks > 9 {
@@ -131,7 +131,7 @@ func TestRanksCountKeysWithoutColors(t *testing.T) {
 			t.Errorf("a key that is no integer: %v", err)
 		}
 		check(b.Finish(t.Context()))
-		ix := openIndex(t, path, Options{})
+		ix := openIndex(t, verified(t, path), Options{})
 		for first := range len(sets) {
 			for end := range len(sets) + 1 {
 				want := roaring.BitmapOf(slices.Concat(sets[first:max(first, end)]...)...)

@@ -72,7 +72,7 @@ var smallKeys = func() (keys [1000]string) {
 }()
 
 func topNames(t *testing.T, path, prefix string) string {
-	ix := openIndex(t, path, Options{})
+	ix := openIndex(t, verified(t, path), Options{})
 	top, _, err := ix.Top(t.Context(), []byte(prefix), 3)
 	check(err)
 	var names []string

@@ -45,11 +45,7 @@ func (w *baseWriter) write(points []persist.Point) (root ref, height int) {
 	}
 	node = w.lists.Append(node, own)
 	w.largestNode = max(w.largestNode, len(node))
-	root = ref{own[0].Y, w.section.Place(node), int64(len(node))}
-	for _, p := range own {
-		root.leastY = min(root.leastY, p.Y)
-	}
-	return root, height + 1
+	return ref{persist.BoxOf(own).Low.Y, w.section.Place(node), int64(len(node))}, height + 1
 }
 
 // raiseLowest moves a strip's B lowest points to the end of own.

@@ -161,9 +161,9 @@ func (w *topWriter) writeNode(ctx context.Context, depth int, index int64, floor
 	if len(own) == 0 {
 		return ref{}, nil
 	}
-	record = persist.AppendBlock(record, w.bare(own))
-	lowest := slices.MinFunc(own, func(a, b placed) int { return cmp.Compare(a.Y, b.Y) })
-	return ref{lowest.Y, w.section.Place(record), int64(len(record))}, nil
+	points := w.bare(own)
+	record = persist.AppendBlock(record, points)
+	return ref{persist.BoxOf(points).Low.Y, w.section.Place(record), int64(len(record))}, nil
 }
 
 func (w *topWriter) writeLeaf(ctx context.Context, leaf int64, floor persist.Height) (ref, error) {

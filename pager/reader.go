@@ -34,14 +34,15 @@ type Reader struct {
 	// Trace, if set, hears of each block used. Round 0 means that the cache had it.
 	Trace func(round, block int64, section *Section, purpose string)
 
-	file     *File
-	ctx      context.Context
-	err      error
-	pieces   []piece
-	requests []request
-	staging  []byte
-	waiting  bool   // some of the pieces are the running task's
-	pause    func() // set while a task of Together runs
+	file       *File
+	ctx        context.Context
+	err        error
+	pieces     []piece
+	requests   []request
+	staging    []byte
+	waiting    bool   // some of the pieces are the running task's
+	fromDevice bool   // past the cache and what is pinned
+	pause      func() // set while a task of Together runs
 }
 
 // piece is the part of one block's payload that a caller waits for.
@@ -88,11 +89,14 @@ func (r *Reader) Want(buffer []byte, s *Section, offset, size int64, purpose str
 		return buffer[:0]
 	}
 	buffer = wire.Resize(buffer, int(size))
-	if s.Pinned(offset) {
+	if s.Pinned(offset) && !r.fromDevice {
 		copy(buffer, s.pinned[offset-s.pinnedAt():])
 		return buffer
 	}
 	cache, payload := r.file.cache, r.file.Payload()
+	if r.fromDevice {
+		cache = nil
+	}
 	if cache != nil {
 		r.file.inUse.RLock()
 		defer r.file.inUse.RUnlock()
@@ -169,7 +173,7 @@ func (r *Reader) round(pieces []piece) (rest []piece) {
 				return nil
 			}
 			r.Blocks++
-			if f.cache != nil {
+			if f.cache != nil && !r.fromDevice {
 				f.cache.offer(p.block, block)
 			}
 			if r.Trace != nil {

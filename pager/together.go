@@ -11,7 +11,7 @@ import (
 // and may call Together themselves. The first error ends them all.
 func (r *Reader) Together(count, width int, task func(i int) error) error {
 	if count == 1 {
-		r.fail(task(0))
+		r.Fail(task(0))
 		return r.err
 	}
 	outer := r.pause
@@ -23,7 +23,7 @@ func (r *Reader) Together(count, width int, task func(i int) error) error {
 			resume := r.coroutine(func() {
 				for r.err == nil && next < count {
 					next++
-					r.fail(task(next - 1))
+					r.Fail(task(next - 1))
 				}
 			})
 			if resume() {
@@ -32,13 +32,14 @@ func (r *Reader) Together(count, width int, task func(i int) error) error {
 		}
 		r.pause = outer
 		if r.waiting = len(waiting) > 0; r.waiting {
-			r.fail(r.Fetch())
+			r.Fail(r.Fetch())
 		}
 	}
 	return r.err
 }
 
-func (r *Reader) fail(err error) { r.err = cmp.Or(r.err, err) }
+// Fail stops the query if err is not nil, unless it has been stopped already.
+func (r *Reader) Fail(err error) { r.err = cmp.Or(r.err, err) }
 
 // coroutine returns a function that runs work up to its next Fetch, and reports whether it
 // stopped there rather than at its end.

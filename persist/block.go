@@ -17,6 +17,15 @@ type Query struct{ X1, X2, Y uint64 }
 // Box holds the least and the greatest of each field of some points.
 type Box struct{ Low, High Point }
 
+// BoxOf is the box around one or more points.
+func BoxOf(points []Point) Box {
+	box := Box{points[0], points[0]}
+	for _, p := range points {
+		box.Extend(p)
+	}
+	return box
+}
+
 // Extend widens the box to hold p.
 func (b *Box) Extend(p Point) {
 	b.Low = Point{min(b.Low.X, p.X), min(b.Low.Y, p.Y), min(b.Low.ID, p.ID)}
@@ -43,10 +52,7 @@ const maxBlockHead = 3 + 3*binary.MaxVarintLen64 + 3
 
 // AppendBlock encodes a block.
 func AppendBlock(dst []byte, points []Point) []byte {
-	box := Box{points[0], points[0]}
-	for _, p := range points {
-		box.Extend(p)
-	}
+	box := BoxOf(points)
 	dst = wire.AppendCount(dst, len(points))
 	dst = binary.AppendUvarint(binary.AppendUvarint(binary.AppendUvarint(dst, box.Low.X), box.Low.Y), box.Low.ID)
 	x, y, id := box.widths()
@@ -92,11 +98,7 @@ func (b *Block) field(c *column, i int) uint64 {
 	return c.least + wire.Bits(b.fields, c.at+uint(i)*c.width, c.width)
 }
 
-// Len is the number of points.
-func (b *Block) Len() int { return b.count }
-
-// At is the point of rank i.
-func (b *Block) At(i int) Point { return Point{b.field(&b.x, i), b.field(&b.y, i), b.field(&b.id, i)} }
+func (b *Block) at(i int) Point { return Point{b.field(&b.x, i), b.field(&b.y, i), b.field(&b.id, i)} }
 
 // Report gives yield the points in q until it returns false. It returns how many it gave, and
 // whether to go on.

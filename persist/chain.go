@@ -31,7 +31,10 @@ type Link[T any] struct {
 	previous, next *Link[T]
 }
 
-// At is the link in a slot, or nil if it has been removed.
+// Has reports whether l is still in the chain.
+func (c *Chain[T]) Has(l *Link[T]) bool { return c.At(l.Slot) == l }
+
+// At is the link in a slot.
 func (c *Chain[T]) At(slot uint32) *Link[T] { return c.links[slot-1] }
 
 // Next is the link after l, the first for nil, and nil after the last.
