@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/tinct/tinct/bench/internal/corpus"
+	"github.com/tinct/tinct/bench/internal/report"
 	"github.com/tinct/tinct/bench/internal/text"
 )
 
@@ -18,7 +19,7 @@ func (s *Source) Subtrees(edges []corpus.Edge) (Workload, error) {
 		parents[edge.Child] = append(parents[edge.Child], edge.Parent)
 		children[edge.Parent] = append(children[edge.Parent], edge.Child)
 	}
-	w := Workload{Subject: "subtrees", Columns: "levels above a word"}
+	w := Workload{Subject: "subtrees of a taxonomy of " + report.Whole(float64(len(edges))) + " edges", Columns: "levels above a word"}
 	return s.fill(w, names(climbs), queriesPerGroup, func(group int) (draw, bool) {
 		node := s.word()
 		for range climbs[group] {

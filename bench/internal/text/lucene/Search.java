@@ -7,6 +7,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Set;
 import java.util.StringJoiner;
+import java.util.function.Supplier;
 import org.apache.lucene.index.DirectoryReader;
 import org.apache.lucene.index.Term;
 import org.apache.lucene.search.BooleanClause;
@@ -67,16 +68,16 @@ final class Search {
     for (String request; (request = requests.readLine()) != null; ) {
       String[] fields = request.split("\t");
       String[] words = fields[0].split(" ");
-      List<Query> queries = Arrays.stream(fields).skip(1).map(Search::parse).toList();
+      List<Supplier<Query>> queries = Arrays.stream(fields).skip(1).map(Search::parse).toList();
       StringJoiner reply = new StringJoiner(" ");
       switch (words[0]) {
         case "warm" -> search.warm(Long.parseLong(words[1]), queries);
         case "time" -> {
-          for (Query query : queries) {
+          for (Supplier<Query> query : queries) {
             reply.add(Long.toString(search.time(query)));
           }
         }
-        case "answer" -> search.answer(queries.get(0), reply);
+        case "answer" -> search.answer(queries.get(0).get(), reply);
         default -> throw new IOException("unknown request " + words[0]);
       }
       System.out.println(reply);
@@ -87,10 +88,10 @@ final class Search {
    * Gives each query an equal share of the time, not an equal number of runs: the code that runs
    * once a query needs many thousands of calls to be compiled, and only the cheap queries afford them.
    */
-  private void warm(long nanoseconds, List<Query> queries) throws IOException {
+  private void warm(long nanoseconds, List<Supplier<Query>> queries) throws IOException {
     long share = nanoseconds / WARM_PASSES / queries.size();
     for (int pass = 0; pass < WARM_PASSES; pass++) {
-      for (Query query : queries) {
+      for (Supplier<Query> query : queries) {
         for (long spent = 0; spent <= share; ) {
           spent += time(query);
         }
@@ -98,9 +99,9 @@ final class Search {
     }
   }
 
-  private long time(Query query) throws IOException {
+  private long time(Supplier<Query> query) throws IOException {
     long start = System.nanoTime();
-    lastCount = searcher.count(query);
+    lastCount = searcher.count(query.get());
     return System.nanoTime() - start;
   }
 
@@ -116,23 +117,27 @@ final class Search {
     }
   }
 
-  private static Query parse(String query) {
+  /** Making the Query is left to be timed: it compiles an automaton, which every new query pays for. */
+  private static Supplier<Query> parse(String query) {
     String[] words = query.split(" ");
     List<String> terms = Arrays.asList(words).subList(1, words.length);
+    List<BytesRef> bytes = terms.stream().map(BytesRef::new).toList();
     return switch (words[0]) {
-      case "prefix" -> term(terms.get(0) + "*");
-      case "range" -> TermRangeQuery.newStringRange(Build.FIELD, terms.get(0), terms.get(1), true, true);
-      case "under" -> new TermInSetQuery(Build.FIELD, terms.stream().map(BytesRef::new).toList());
-      case "all" -> {
-        if (terms.size() == 1) {
-          yield term(terms.get(0));
-        }
-        BooleanQuery.Builder all = new BooleanQuery.Builder();
-        terms.forEach(term -> all.add(term(term), BooleanClause.Occur.FILTER));
-        yield all.build();
-      }
+      case "prefix" -> () -> new PrefixQuery(new Term(Build.FIELD, bytes.get(0)));
+      case "range" -> () -> new TermRangeQuery(Build.FIELD, bytes.get(0), bytes.get(1), true, true);
+      case "under" -> () -> new TermInSetQuery(Build.FIELD, bytes);
+      case "all" -> () -> all(terms);
       default -> throw new IllegalArgumentException("unknown kind of query " + words[0]);
     };
+  }
+
+  private static Query all(List<String> terms) {
+    if (terms.size() == 1) {
+      return term(terms.get(0));
+    }
+    BooleanQuery.Builder all = new BooleanQuery.Builder();
+    terms.forEach(term -> all.add(term(term), BooleanClause.Occur.FILTER));
+    return all.build();
   }
 
   private static Query term(String term) {
