@@ -103,6 +103,8 @@ func (ix *Index) auditLeafSearch(a *pager.Audit) {
 	}
 }
 
+func (r ref) isAbove(parent persist.Box) bool { return r.size == 0 || r.leastY >= parent.High.Y }
+
 func (r ref) describe(record *outline.Record, name string, section *pager.Section) {
 	if r.size > 0 {
 		record.Note(name+" is in block", outline.Number(section.BlockAt(r.offset)))
@@ -137,6 +139,7 @@ func (u *auditor) readTop(node ref, depth int) auditedNode {
 	})
 	n := auditedNode{node, children, tallyOf(points)}
 	u.a.Require(n.points.Low.Y == node.leastY, u.top, node.offset, brokenRef)
+	u.a.Require(children[0].isAbove(n.points.Box) && children[1].isAbove(n.points.Box), u.top, node.offset, brokenHeap)
 	u.a.Require(len(points) == u.B() || children == [2]ref{}, u.top, node.offset, "a node with children is not full")
 	return n
 }
@@ -159,7 +162,6 @@ func (u *auditor) subtree(depth int, index int64) tally {
 		} else {
 			below = u.subtree(depth+1, 2*index+side)
 		}
-		u.a.Require(below.count == 0 || below.Low.Y >= n.points.High.Y, u.top, n.offset, brokenHeap)
 		all = all.plus(below)
 	}
 	return all
@@ -229,8 +231,8 @@ func (u *auditor) structure(root ref, levels int) tally {
 		holds(node.children() == 0 || all.count == int64(node.children()*u.B()), "a node with children is not full")
 	}
 	for child := 0; child < node.children() && u.a.OK(); child++ {
+		holds(!u.a.Thorough() || refAt(node.refs, child).isAbove(persist.BoxOf(columns[child])), brokenHeap)
 		if below := u.structure(refAt(node.refs, child), levels-1); below.count > 0 && u.a.Thorough() {
-			holds(below.Low.Y >= persist.BoxOf(columns[child]).High.Y, brokenHeap)
 			holds(node.splits.Lower(below.High.X) <= uint64(child) && uint64(child) <= node.splits.Floor(below.Low.X), "a point is outside its node's strip")
 			all = all.plus(below)
 		}

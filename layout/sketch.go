@@ -61,12 +61,15 @@ func (ix *Index) SketchTree(r *pager.Reader, widest, perLevel int) (outline.Tree
 				return tree, err
 			}
 			points := slices.Concat(n.columns...)
-			box := persist.BoxOf(points)
-			node := outline.TreeNode{
-				Parent: c.parent, Depth: depth, IsList: n.list != nil,
-				Low: outline.Spot{X: box.Low.X, Y: box.Low.Y}, High: outline.Spot{X: box.High.X, Y: box.High.Y},
+			node, strips := outline.TreeNode{Parent: c.parent, Depth: depth, IsList: n.list != nil}, n.columns
+			if len(n.children) == 0 {
+				strips = [][]Point{points}
 			}
-			for i, count := 0, min(perLevel/len(level), len(points)); i < count; i++ {
+			for _, strip := range strips {
+				box := persist.BoxOf(strip)
+				node.Boxes = append(node.Boxes, [2]outline.Spot{{X: box.Low.X, Y: box.Low.Y}, {X: box.High.X, Y: box.High.Y}})
+			}
+			for i, count := 0, min(min(perLevel, 4*ix.B())/len(level), len(points)); i < count; i++ {
 				p := points[(2*i+1)*len(points)/(2*count)]
 				node.Sample = append(node.Sample, outline.Spot{X: p.X, Y: p.Y})
 			}

@@ -5,9 +5,9 @@ type Spot struct{ X, Y uint64 }
 
 // TreeNode is a node of a three-sided index.
 type TreeNode struct {
-	Parent, Depth int  // the parent's index among the nodes; the root is first, and its own parent
-	IsList        bool // a base node's persistent list, and not a top node's block
-	Low, High     Spot // the box around its own points
+	Parent, Depth int       // the parent's index among the nodes; the root is first, and its own parent
+	IsList        bool      // a base node's persistent list, and not a top node's block
+	Boxes         [][2]Spot // two corners around its own points; in a base node with children, for each strip
 	Sample        []Spot
 }
 

@@ -12,7 +12,7 @@ var flagValues = map[string][]cobra.Completion{
 	"memory":     {"16MiB", "64MiB", "256MiB", "1GiB"},
 	"block-size": {"512", "4KiB", "16KiB", "64KiB"},
 
-	"block-points": nil, "fan-out": nil, "columns": nil, "score": nil, "top": nil, "limit": nil, "min": nil, "prefix": nil,
+	"block": nil, "block-points": nil, "fan-out": nil, "columns": nil, "score": nil, "top": nil, "limit": nil, "min": nil, "prefix": nil,
 }
 
 // completeFlags teaches the shell the values of those flags that cmd has.

@@ -17,6 +17,7 @@ import (
 const (
 	exitOK        = 0
 	exitNoResults = 1
+	exitDamaged   = 1
 	exitError     = 2
 )
 
@@ -45,6 +46,9 @@ func run() int {
 		err = errors.New("interrupted")
 	}
 	printMessage(os.Stderr, "tinct: "+describeError(err))
+	if errors.As(err, new(damageFound)) {
+		return exitDamaged
+	}
 	return exitError
 }
 
@@ -69,7 +73,7 @@ Results go to standard output, one a line. The exit status is 0 with results,
 		SilenceUsage:  true,
 	}, newBuildCommand(), prefixQuery.command(), searchQuery.command(),
 		rangeQuery.command(), pointsQuery.command(), completeQuery.command(), relaxQuery.command(),
-		newInfoCommand(), newDemoCommand())
+		newInfoCommand(), newDumpCommand(), newVerifyCommand(), newDemoCommand())
 	root.SetFlagErrorFunc(usageError)
 	return root
 }

@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"os"
+	"strconv"
 	"strings"
 	"testing"
 	"unicode/utf8"
@@ -24,6 +25,7 @@ func TestScripts(t *testing.T) {
 		RequireExplicitExec: true,
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){
 			"status": checkStatus,
+			"flip":   flipByte,
 			"only":   checkOnlyFiles,
 		},
 	})
@@ -47,6 +49,15 @@ func checkOnlyFiles(ts *testscript.TestScript, _ bool, args []string) {
 	if strings.Join(names, " ") != strings.Join(args[1:], " ") {
 		ts.Fatalf("%s holds %q", args[0], names)
 	}
+}
+
+// flipByte is "flip FILE OFFSET": it damages one byte.
+func flipByte(ts *testscript.TestScript, _ bool, args []string) {
+	data := []byte(ts.ReadFile(args[0]))
+	offset, err := strconv.Atoi(args[1])
+	ts.Check(err)
+	data[offset] ^= 0xff
+	ts.Check(os.WriteFile(ts.MkAbs(args[0]), data, 0o666))
 }
 
 // runInProcess suits input that is too large to write into a script.

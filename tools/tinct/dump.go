@@ -1,0 +1,163 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"encoding/hex"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"strconv"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/tinct/tinct/pager"
+	"github.com/tinct/tinct/tools/internal/input"
+)
+
+// dump is one run of the dump command. It reads through the packages below engine, since a file's
+// records are no part of the library's promise.
+type dump struct {
+	block     int64
+	hex, json bool
+	svg       string
+
+	path   string
+	file   *pager.File
+	stdout io.Writer
+}
+
+func newDumpCommand() *cobra.Command {
+	var d dump
+	cmd := &cobra.Command{
+		Use:   "dump FILE",
+		Short: "Show an index's block map, one block, or a picture of its structure",
+		Long: `Show which blocks of an index hold what. With --block, decode the records that
+touch one block; --explain on a query gives blocks worth a look. With --svg, draw
+the structure, summarised if it is large.`,
+		Example: `  tinct dump notes.tinct
+  tinct dump notes.tinct --block 12
+  tinct dump notes.tinct --block 0 --hex
+  tinct dump points.tinct --svg points.svg`,
+		Args:              wantArgs(cobra.ExactArgs(1)),
+		ValidArgsFunction: completeOneFile,
+		RunE:              d.run,
+	}
+	flags := cmd.Flags()
+	flags.SortFlags = false
+	flags.Int64Var(&d.block, "block", 0, "decode block `N`, counted from 0")
+	flags.BoolVar(&d.hex, "hex", false, "show the block's bytes, even if it is damaged (default: block 0)")
+	flags.BoolVar(&d.json, "json", false, "print one JSON object")
+	flags.StringVar(&d.svg, "svg", "", "draw the structure into `OUT`; - is standard output")
+	completeFlags(cmd)
+	return cmd
+}
+
+func (d *dump) run(cmd *cobra.Command, args []string) (err error) {
+	oneBlock, draws := cmd.Flags().Changed("block") || d.hex, cmd.Flags().Changed("svg")
+	d.path, d.stdout = args[0], cmd.OutOrStdout()
+	switch {
+	case draws && (oneBlock || d.json):
+		return usageError(cmd, errors.New("--svg draws the whole index; leave out --block, --hex and --json"))
+	case draws && input.SameFile(d.svg, d.path):
+		return fmt.Errorf("%s is the index itself; choose another --svg OUT", d.svg)
+	}
+	if d.file, err = pager.Open(d.path, pager.Options{}); err != nil {
+		return err
+	}
+	defer func() { _ = d.file.Close() }()
+	switch {
+	case draws:
+		return d.draw(cmd.Context())
+	case oneBlock:
+		return d.printBlock(cmd.Context())
+	}
+	return d.printMap()
+}
+
+// sectionContents says what each section holds. A dictionary's directory is not listed apart.
+var sectionContents = map[string]string{
+	"header": "format version, block size and the table of sections", "names": "the colors' names", "name-offsets": "where each group of names starts",
+	"covers": "keys and merged nodes with their color lists, in runs", "keys": "keys, in order",
+	"top-lists": "covers cut to their best colors", "taxonomy": "covers whose keys are paths in the taxonomy",
+	"taxonomy-nodes": "each term's path and parents", "taxonomy-names": "key tree from term to node",
+	"range-blocks": "the recency list's blocks", "range-roster": "pages that list those blocks with their lifetimes",
+	"range-roster-heads": "fusion tree from version to first page", "prefix-table": "hash table of the keys' prefixes",
+	"prefix-keys": "keys end to end, to check a hit against", "pair-counts": "pairs before each key",
+	"leaf-array": "from x to its leaf, in rank space", "leaf-splits": "fusion tree from x to its leaf",
+	"routes": "for each two leaves, the structures on and beside their path", "top-nodes": "nodes of the binary priority search tree",
+	"base-nodes": "nodes of base structures, with their lists' catalogues", "point-blocks": "blocks of persistent lists",
+	"start-table": "first blocks, for every order of very few points",
+}
+
+type mappedSection struct {
+	Name       string `json:"name"`
+	FirstBlock int64  `json:"first_block"`
+	Blocks     int64  `json:"blocks"`
+	Holds      string `json:"holds"`
+}
+
+func (d *dump) printMap() error {
+	var sections []mappedSection
+	rows := [][]string{{"blocks", "section", "holds"}}
+	for _, s := range d.file.Sections() {
+		if s.Size == 0 {
+			continue
+		}
+		holds := sectionContents[s.Name]
+		if owner, ok := strings.CutSuffix(s.Name, "-directory"); ok {
+			holds = "key tree over the pages of " + owner
+		}
+		blocks := strconv.FormatInt(s.FirstBlock, 10)
+		if s.Blocks() > 1 {
+			blocks += fmt.Sprint("-", s.FirstBlock+s.Blocks()-1)
+		}
+		sections, rows = append(sections, mappedSection{s.Name, s.FirstBlock, s.Blocks(), holds}), append(rows, []string{blocks, s.Name, holds})
+	}
+	if !d.json {
+		return printTable(d.stdout, 0, rows)
+	}
+	return json.NewEncoder(d.stdout).Encode(struct {
+		BlockSize int             `json:"block_size"`
+		Blocks    int64           `json:"blocks"`
+		Sections  []mappedSection `json:"sections"`
+	}{d.file.BlockSize(), d.file.Blocks(), sections})
+}
+
+type dumpedBlock struct {
+	Block      int64        `json:"block"`
+	Section    string       `json:"section"`
+	ChecksumOK bool         `json:"checksum_ok"`
+	Hex        string       `json:"hex,omitempty"`
+	Records    []jsonRecord `json:"records,omitempty"`
+}
+
+// printBlock shows what it could decode before it reports any damage.
+func (d *dump) printBlock(ctx context.Context) error {
+	section, err := d.file.SectionOf(d.block)
+	if err != nil {
+		return err
+	}
+	data, matches, err := d.file.RawBlock(d.block)
+	if err != nil {
+		return err
+	}
+	block := dumpedBlock{Block: d.block, Section: section.Name, ChecksumOK: matches}
+	text := fmt.Sprintf("block %d, section %s, checksum %s\n", d.block, plain(section.Name), map[bool]string{true: "good", false: "BAD"}[matches])
+	var tables [][]string
+	var damage error
+	if d.hex {
+		block.Hex, text = hex.EncodeToString(data), text+hex.Dump(data)
+	} else {
+		block.Records, tables, damage = d.decode(ctx, section)
+	}
+	if d.json {
+		return cmp.Or(json.NewEncoder(d.stdout).Encode(block), damage)
+	}
+	if _, err := io.WriteString(d.stdout, text); err != nil {
+		return err
+	}
+	return cmp.Or(printTable(d.stdout, 0, tables), damage)
+}

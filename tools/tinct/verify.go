@@ -1,0 +1,42 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"github.com/tinct/tinct/engine"
+)
+
+// damageFound is verify's verdict, which has an exit status of its own.
+type damageFound struct{ error }
+
+func newVerifyCommand() *cobra.Command {
+	var options engine.Options
+	cmd := &cobra.Command{
+		Use:   "verify FILE",
+		Short: "Check every checksum and structural invariant",
+		Long: `Read the whole index. Check every checksum, the order of keys and points, that
+pointers are in range, that blocks are as full as the bounds assume, and that
+every block belongs to a structure. The exit status is 0 if the index is sound,
+1 if it is damaged, and 2 if it could not be checked.`,
+		Args:              wantArgs(cobra.ExactArgs(1)),
+		ValidArgsFunction: completeOneFile,
+		RunE: func(cmd *cobra.Command, args []string) error {
+			index, err := engine.Open(args[0], options)
+			if err == nil {
+				err = errors.Join(index.Verify(cmd.Context()), index.Close())
+			}
+			switch {
+			case errors.Is(err, engine.ErrCorrupt):
+				return damageFound{err}
+			case err == nil:
+				_, err = fmt.Fprintf(cmd.OutOrStdout(), "%s: sound, %s\n", plain(args[0]), counted(index.Info().Blocks, "block"))
+			}
+			return err
+		},
+	}
+	addBufferedFlag(cmd, &options.Buffered)
+	return cmd
+}
