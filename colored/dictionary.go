@@ -1,7 +1,6 @@
 package colored
 
 import (
-	"bytes"
 	"sync"
 
 	"github.com/tinct/tinct/colored/internal/keytree"
@@ -88,21 +87,18 @@ func (d *dictionary) readCover(r *pager.Reader, w *workspace, span page, text []
 	w.colors.Reset()
 	w.key, _ = splitPosition(w.key[:0], w.ends[0].Key())
 	items := wire.NewDecoder(w.data)
-	for matching := false; items.Left() > 0; {
+	length, found := skipToPrefix(&items, w.key, text)
+	if found = found && (!exact || length == len(text)); found {
+		w.colors.Expect(colorLimit, unionBytes(items, len(text), exact))
+	}
+	for found {
 		at := items.Offset()
-		if matching {
-			if shared, _ := items.KeyParts(); exact || shared < len(text) {
-				break
-			}
-		} else if w.key = items.Key(w.key); bytes.Compare(w.key, text) >= 0 {
-			if matching = bytes.HasPrefix(w.key, text) && (!exact || len(w.key) == len(text)); !matching {
-				break
-			}
-			w.colors.Expect(colorLimit, unionBytes(items, len(text), exact))
-		}
-		list := colorlist.Next(&items)
-		if items.Failed() || matching && !w.colors.AddList(list) {
+		if list := colorlist.Next(&items); items.Failed() || !w.colors.AddList(list) {
 			return d.runs.Corrupt(span.offset+int64(at), "an item is malformed")
+		}
+		if found = !exact && items.Left() > 0; found {
+			shared, _ := items.KeyParts()
+			found = shared >= len(text)
 		}
 	}
 	if items.Failed() {
@@ -111,13 +107,33 @@ func (d *dictionary) readCover(r *pager.Reader, w *workspace, span page, text []
 	return nil
 }
 
+// skipToPrefix moves to the list of the first item that starts with prefix, and gives its key's length.
+// It puts no key together: while keys are below the prefix, one that shares more with the key before
+// than that did with the prefix is below it too.
+func skipToPrefix(items *wire.Decoder, label, prefix []byte) (length int, found bool) {
+	agreed := wire.SharedLen(label, prefix)
+	for ; items.Left() > 0; colorlist.Next(items) {
+		shared, suffix := items.KeyParts()
+		if shared > agreed && agreed < len(prefix) {
+			continue
+		}
+		rest := prefix[min(shared, agreed):]
+		same := wire.SharedLen(suffix, rest)
+		if same == len(rest) || same < len(suffix) && suffix[same] > rest[same] {
+			return shared + len(suffix), same == len(rest)
+		}
+		agreed = shared + same
+	}
+	return 0, false
+}
+
 // unionBytes is about the size of the lists that match, given the items from the first one's list.
 // One list alone is in order already, so only a long one is worth a bitmap.
 func unionBytes(items wire.Decoder, textLen int, exact bool) int64 {
 	left := items.Left()
 	size := colorlist.Next(&items).Size()
 	if shared, _ := items.KeyParts(); exact || shared < textLen {
-		return int64(size / 16)
+		return int64(size / 8)
 	}
 	return int64(left)
 }

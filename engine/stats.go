@@ -19,9 +19,12 @@ type Stats struct {
 	Direct      bool          // whether reads bypass the operating system's cache
 }
 
+// epoch lets a query read only the monotonic clock.
+var epoch = time.Now()
+
 // measure runs a query that returns its bound.
 func (ix *Index) measure(ctx context.Context, query func(r *pager.Reader) (bound int64, err error)) (Stats, error) {
-	start := time.Now()
+	start := time.Since(epoch)
 	r := ix.file.Begin(ctx)
 	defer r.End()
 	if report := traceReads(ctx, r); report != nil {
@@ -35,6 +38,6 @@ func (ix *Index) measure(ctx context.Context, query func(r *pager.Reader) (bound
 	direct, _ := ix.file.Mode()
 	return Stats{
 		Blocks: r.Blocks, Bytes: r.Blocks * int64(ix.file.BlockSize()), Reads: r.Requests, Rounds: r.Rounds,
-		CacheHits: r.CacheHits, BoundBlocks: bound, Elapsed: time.Since(start), Direct: direct,
+		CacheHits: r.CacheHits, BoundBlocks: bound, Elapsed: time.Since(epoch) - start, Direct: direct,
 	}, err
 }

@@ -29,3 +29,11 @@ func (f *File) Resident() (bytes int64) {
 	}
 	return bytes
 }
+
+// View gives pinned bytes without copying them, or nil if they are not pinned. They must not be changed.
+func (s *Section) View(offset, size int64) []byte {
+	if !s.Pinned(offset) || size < 0 || size > s.Size-offset {
+		return nil
+	}
+	return s.pinned[offset-s.pinnedAt():][:size]
+}

@@ -45,13 +45,7 @@ func (s *Set) AddList(list List) bool {
 	case codecSingle:
 		return s.AddOne(list.head >> codecBits)
 	case codecGaps:
-		d := wire.NewDecoder(list.body)
-		for next := uint64(0); d.Left() > 0; next++ {
-			if next += uint64(d.Count()); !s.AddOne(next) {
-				return false
-			}
-		}
-		return !d.Failed()
+		return s.addGaps(list.body)
 	case codecSegments:
 		return s.addSegments(list.body)
 	}
@@ -63,6 +57,29 @@ func (s *Set) Decode(list List) []uint32 {
 	s.Reset()
 	s.AddList(list)
 	return s.colors
+}
+
+// addGaps takes a byte at a time and branches on none, since the varints' lengths are random.
+func (s *Set) addGaps(body []byte) bool {
+	colors := slices.Grow(s.colors, len(body))[:len(s.colors)+len(body)]
+	count, next, shift, longest := len(s.colors), uint64(0), uint64(0), uint64(0)
+	for _, b := range body {
+		next += uint64(b&0x7f) << (shift & 63)
+		colors[count] = uint32(next)
+		last := uint64(b>>7 ^ 1)
+		count, next, shift = count+int(last), next+last, (shift+7)&(last-1)
+		longest = max(longest, shift)
+	}
+	if shift != 0 || longest > 28 || next > s.highest()+1 {
+		return false
+	}
+	if s.colors = colors[:count]; s.dense {
+		for _, color := range s.colors {
+			s.bits[color/8] |= bitOf[color%8]
+		}
+		s.colors = s.colors[:0]
+	}
+	return true
 }
 
 func (s *Set) addSegments(body []byte) bool {
@@ -98,7 +115,7 @@ func (s *Set) addBitmap(bitmap []byte, at uint64) {
 	if !s.dense {
 		for part := range slices.Chunk(bitmap, chunkBytes) {
 			s.ones = wire.Resize(s.ones, 8*len(part)+onesSlack)
-			s.colors = appendWidened(s.colors, s.ones[:listOnes(s.ones, part, 0)], uint32(8*at))
+			s.colors = appendWidened(s.colors, s.ones[:listOnes(s.ones, part, 8*len(part), 0)], uint32(8*at))
 			at += chunkBytes
 		}
 		return
@@ -120,12 +137,9 @@ func (s *Set) addGolomb(body []byte, first, unaryBits uint64, order uint) (last,
 		return malformed, 0
 	}
 	// ends[i] is where the unary code of gap i starts, and ends[i+1] where it ends.
-	ends := wire.Resize(s.ones, 1+int(unaryBits)+8+onesSlack)
+	ends := wire.Resize(s.ones, 1+int(unaryBits)+onesSlack)
 	s.ones, ends[0] = ends, 0
-	gaps := listOnes(ends[1:], body[:(unaryBits+7)/8], 1)
-	for uint64(ends[gaps]) > unaryBits {
-		gaps-- // the last byte may hold low bits too
-	}
+	gaps := listOnes(ends[1:], body, int(unaryBits), 1)
 	// Each gap has as many low bits as its zeros, plus the order.
 	used = (2*unaryBits + uint64(gaps)*uint64(order) - uint64(gaps) + 7) / 8
 	if used > uint64(len(body)) {

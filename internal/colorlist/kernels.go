@@ -11,18 +11,30 @@ import (
 // The inner loops. Where the processor has AVX-512, kernels_amd64.s runs in place of some.
 const (
 	onesSlack   = 64 // entries past its result that listOnes may overwrite
+	vectorBytes = 64 // countOnes and writeOnes take one or more whole vectors
 	golombSlack = 64 // bytes past a segment that sumGaps may read
 )
 
-// listOnesPortable writes base plus the number of each set bit to dst, and returns their count.
-func listOnesPortable(dst []uint16, bitmap []byte, base uint16) (count int) {
-	for at := uint(0); at < uint(len(bitmap)); at, base = at+8, base+64 {
-		for word := wire.Word(bitmap, at); word != 0; word &= word - 1 {
+// listOnesPortable writes base plus the number of each set bit among the first size to dst, and
+// returns their count.
+func listOnesPortable(dst []uint16, bitmap []byte, size int, base uint16) (count int) {
+	for at := uint(0); size > 0; at, size, base = at+8, size-64, base+64 {
+		for word := wire.Word(bitmap, at) & (1<<min(size, 64) - 1); word != 0; word &= word - 1 {
 			dst[count] = base + uint16(bits.TrailingZeros64(word))
 			count++
 		}
 	}
 	return count
+}
+
+// writeOnesPortable fills dst with the number of each set bit, as a little-endian uint16. There are
+// from 1 to maxArrayCount of them.
+func writeOnesPortable(dst, bitmap []byte) {
+	for at := 0; at < len(bitmap); at += 8 {
+		for word := binary.LittleEndian.Uint64(bitmap[at:]); word != 0; word, dst = word&(word-1), dst[2:] {
+			binary.LittleEndian.PutUint16(dst, uint16(8*at+bits.TrailingZeros64(word)))
+		}
+	}
 }
 
 // sumGapsPortable fills dst with the colors after color, from the ends of their gaps' unary codes

@@ -8,21 +8,34 @@ var hasAVX512 = cpu.X86.HasAVX512BW && cpu.X86.HasAVX512VBMI && cpu.X86.HasAVX51
 	cpu.X86.HasAVX512VPOPCNTDQ && cpu.X86.HasBMI2
 
 // listOnes needs room in dst for its result and onesSlack entries more.
-func listOnes(dst []uint16, bitmap []byte, base uint16) (count int) {
-	whole := len(bitmap) &^ 7
-	if !hasAVX512 || whole == 0 {
-		return listOnesPortable(dst, bitmap, base)
+func listOnes(dst []uint16, bitmap []byte, size int, base uint16) int {
+	if !hasAVX512 || size == 0 || cap(bitmap) < (size+63)/64*8 {
+		return listOnesPortable(dst, bitmap, size, base)
 	}
-	count = listOnesAVX512(&dst[0], &bitmap[0], whole/8, uint64(base))
-	return count + listOnesPortable(dst[count:], bitmap[whole:], base+uint16(8*whole))
+	return listOnesAVX512(&dst[0], &bitmap[0], size, uint64(base))
+}
+
+// writeOnes first packs the bytes that are not zero, which are few, and then visits only those.
+func writeOnes(dst, bitmap []byte, spare *onesBuffers) {
+	if !hasAVX512 {
+		writeOnesPortable(dst, bitmap)
+		return
+	}
+	count := packBytesAVX512(&spare.packed[0], &spare.places[0], &bitmap[0], len(bitmap)/vectorBytes)
+	clear(spare.packed[count:][:8])
+	listPackedAVX512(&dst[0], &spare.packed[0], &spare.places[0], (count+7)/8)
+}
+
+type onesBuffers struct {
+	packed [maxArrayCount + vectorBytes]byte
+	places [maxArrayCount + vectorBytes]uint16
 }
 
 func countOnes(bitmap []byte) int {
-	whole := len(bitmap) &^ 63
-	if !hasAVX512 || whole == 0 {
+	if !hasAVX512 {
 		return countOnesPortable(bitmap)
 	}
-	return countOnesAVX512(&bitmap[0], whole/64) + countOnesPortable(bitmap[whole:])
+	return countOnesAVX512(&bitmap[0], len(bitmap)/vectorBytes)
 }
 
 // sumGaps needs onesSlack spare entries after ends, and golombSlack bytes after the segment.
@@ -36,7 +49,13 @@ func sumGaps(dst []uint32, ends []uint16, body []byte, color uint64, lowAt, orde
 }
 
 //go:noescape
-func listOnesAVX512(dst *uint16, bitmap *byte, words int, base uint64) int
+func listOnesAVX512(dst *uint16, bitmap *byte, size int, base uint64) int
+
+//go:noescape
+func packBytesAVX512(packed *byte, places *uint16, bitmap *byte, vectors int) int
+
+//go:noescape
+func listPackedAVX512(dst, packed *byte, places *uint16, words int)
 
 //go:noescape
 func countOnesAVX512(bitmap *byte, vectors int) int

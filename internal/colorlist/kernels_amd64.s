@@ -17,11 +17,11 @@ DATA lowBytes<>+0(SB)/8, $0x0404040400000000
 DATA lowBytes<>+8(SB)/8, $0x0c0c0c0c08080808
 GLOBL lowBytes<>(SB), RODATA|NOPTR, $16
 
-// func listOnesAVX512(dst *uint16, bitmap *byte, words int, base uint64) int
+// func listOnesAVX512(dst *uint16, bitmap *byte, size int, base uint64) int
 TEXT ·listOnesAVX512(SB), NOSPLIT, $0-40
 	MOVQ         dst+0(FP), DI
 	MOVQ         bitmap+8(FP), SI
-	MOVQ         words+16(FP), CX
+	MOVQ         size+16(FP), CX
 	MOVQ         base+24(FP), AX
 	VPBROADCASTW AX, Z1
 	MOVL         $64, AX
@@ -31,7 +31,10 @@ TEXT ·listOnesAVX512(SB), NOSPLIT, $0-40
 
 word:
 	// The word, as a mask, picks its bits' numbers out of 0 to 63.
-	MOVQ        (SI), AX
+	MOVL        $64, AX
+	CMPQ        CX, AX
+	CMOVQLT     CX, AX
+	BZHIQ       AX, (SI), AX
 	KMOVQ       AX, K1
 	VMOVDQA64   Z0, Z3
 	VPCOMPRESSB Z0, K1, Z3
@@ -50,8 +53,8 @@ next:
 	ADDQ   AX, DX
 	VPADDW Z2, Z1, Z1
 	ADDQ   $8, SI
-	DECQ   CX
-	JNZ    word
+	SUBQ   $64, CX
+	JG     word
 	MOVQ   DX, ret+32(FP)
 	VZEROUPPER
 	RET
@@ -175,5 +178,89 @@ decode:
 	KORTESTW K2, K2
 	SETEQ    ok+64(FP)
 	MOVQ     R8, last+56(FP)
+	VZEROUPPER
+	RET
+
+// func packBytesAVX512(packed *byte, places *uint16, bitmap *byte, vectors int) int
+TEXT ·packBytesAVX512(SB), NOSPLIT, $0-40
+	MOVQ         packed+0(FP), DI
+	MOVQ         places+8(FP), BX
+	MOVQ         bitmap+16(FP), SI
+	MOVQ         vectors+24(FP), CX
+	VMOVDQU8     counting<>(SB), Z0
+	VPXORQ       Z1, Z1, Z1            // the vector's first byte
+	MOVL         $64, AX
+	VPBROADCASTW AX, Z2
+	XORQ         DX, DX
+
+vector:
+	VMOVDQU8      (SI), Z3
+	VPTESTMB      Z3, Z3, K1
+	VPCOMPRESSB   Z3, K1, Z3
+	VMOVDQU8      Z3, (DI)(DX*1)
+	VMOVDQA64     Z0, Z3
+	VPCOMPRESSB   Z0, K1, Z3
+	VPMOVZXBW     Y3, Z4
+	VPADDW        Z1, Z4, Z4
+	VMOVDQU16     Z4, (BX)(DX*2)
+	VEXTRACTI64X4 $1, Z3, Y3
+	VPMOVZXBW     Y3, Z4
+	VPADDW        Z1, Z4, Z4
+	VMOVDQU16     Z4, 64(BX)(DX*2)
+	KMOVQ         K1, AX
+	POPCNTQ       AX, AX
+	ADDQ          AX, DX
+	VPADDW        Z2, Z1, Z1
+	ADDQ          $64, SI
+	DECQ          CX
+	JNZ           vector
+	MOVQ          DX, ret+32(FP)
+	VZEROUPPER
+	RET
+
+// PLACE turns the bit numbers in Y3 into numbers in the whole bitmap, by the places in Z1.
+#define PLACE \
+	VPMOVZXBW Y3, Z4     \
+	VPSRLW    $3, Z4, Z5 \
+	VPERMW    Z1, Z5, Z5 \
+	VPANDQ    Z2, Z4, Z4 \
+	VPORQ     Z5, Z4, Z4
+
+// func listPackedAVX512(dst *byte, packed *byte, places *uint16, words int)
+TEXT ·listPackedAVX512(SB), NOSPLIT, $0-32
+	MOVQ         dst+0(FP), DI
+	MOVQ         packed+8(FP), SI
+	MOVQ         places+16(FP), BX
+	MOVQ         words+24(FP), CX
+	VMOVDQU8     counting<>(SB), Z0
+	MOVL         $7, AX
+	VPBROADCASTW AX, Z2
+	MOVQ         $-1, R8
+
+word:
+	MOVQ        (SI), AX
+	KMOVQ       AX, K1
+	VMOVDQA64   Z0, Z3
+	VPCOMPRESSB Z0, K1, Z3
+	POPCNTQ     AX, AX
+	BZHIQ       AX, R8, DX
+	KMOVQ       DX, K2
+	VMOVDQU     (BX), X1
+	VPSLLW      $3, X1, X1
+	PLACE
+	VMOVDQU16   Z4, K2, (DI)
+	CMPQ        AX, $32
+	JBE         next
+	VEXTRACTI64X4 $1, Z3, Y3
+	KSHIFTRQ    $32, K2, K2
+	PLACE
+	VMOVDQU16   Z4, K2, 64(DI)
+
+next:
+	LEAQ (DI)(AX*2), DI
+	ADDQ $8, SI
+	ADDQ $16, BX
+	DECQ CX
+	JNZ  word
 	VZEROUPPER
 	RET

@@ -2,9 +2,13 @@
 
 package colorlist
 
-func listOnes(dst []uint16, bitmap []byte, base uint16) int {
-	return listOnesPortable(dst, bitmap, base)
+func listOnes(dst []uint16, bitmap []byte, size int, base uint16) int {
+	return listOnesPortable(dst, bitmap, size, base)
 }
+
+type onesBuffers struct{}
+
+func writeOnes(dst, bitmap []byte, _ *onesBuffers) { writeOnesPortable(dst, bitmap) }
 
 func countOnes(bitmap []byte) int { return countOnesPortable(bitmap) }
 

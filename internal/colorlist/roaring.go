@@ -2,14 +2,9 @@ package colorlist
 
 import (
 	"encoding/binary"
-	"slices"
 	"sort"
-	"unsafe"
 
 	"github.com/RoaringBitmap/roaring/v2"
-	"golang.org/x/sys/cpu"
-
-	"github.com/tinct/tinct/internal/wire"
 )
 
 // A roaring bitmap has a container for each chunk of 2^16 colors. The quickest way to make one is
@@ -81,12 +76,10 @@ func (s *Set) fill(dst []byte, c container) {
 	case s.dense && c.count > maxArrayCount:
 		copy(dst, c.bits)
 	case s.dense:
-		s.ones = wire.Resize(s.ones, c.count+onesSlack)
-		listOnes(s.ones, c.bits, 0)
-		copy(dst, unsafe.Slice((*byte)(unsafe.Pointer(&s.ones[0])), len(dst)))
-		for i := 0; cpu.IsBigEndian && i < len(dst); i += 2 {
-			slices.Reverse(dst[i : i+2])
+		if s.packing == nil {
+			s.packing = new(onesBuffers)
 		}
+		writeOnes(dst, c.bits, s.packing)
 	case c.count > maxArrayCount:
 		for _, color := range c.colors {
 			dst[uint16(color)/8] |= bitOf[color%8]

@@ -22,6 +22,7 @@ type Set struct {
 	containers []container
 	ones       []uint16
 	padded     []byte
+	packing    *onesBuffers
 }
 
 // Reset empties the set.
@@ -37,7 +38,7 @@ func (s *Set) Expect(limit, listBytes int64) {
 	s.Reset()
 	s.limit = uint64(limit)
 	if s.dense = worthBitmap(s.limit, int(listBytes)); s.dense {
-		s.bits = wire.Resize(s.bits, int((limit+7)/8))
+		s.bits = wire.Resize(s.bits, int((limit+7)/8+vectorBytes-1)/vectorBytes*vectorBytes)
 	}
 }
 
@@ -45,7 +46,7 @@ func (s *Set) Expect(limit, listBytes int64) {
 // Past the processor's cache the bitmap must also be no larger than the sort's buffers.
 func worthBitmap(span uint64, count int) bool {
 	words := (span + 63) / 64
-	return words > 0 && (words <= uint64(count) || words <= 16*uint64(count) && words <= 1<<15)
+	return words > 0 && (words <= uint64(count) || words <= 32*uint64(count) && words <= 1<<15)
 }
 
 func (s *Set) highest() uint64 { return min(s.limit-1, math.MaxUint32) }

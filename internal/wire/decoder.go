@@ -5,6 +5,7 @@ package wire
 import (
 	"encoding/binary"
 	"math"
+	"math/bits"
 )
 
 // Decoder reads fields off the front of a buffer. After a field that is cut short or out of
@@ -42,6 +43,15 @@ func (d *Decoder) Byte() byte {
 
 // Uvarint reads an unsigned LEB128 integer.
 func (d *Decoder) Uvarint() uint64 {
+	// Lengths of one to three bytes mix at random, so a branch on each would often be mispredicted.
+	if d.at+4 <= len(d.data) {
+		word := binary.LittleEndian.Uint32(d.data[d.at:])
+		if stops := ^word & 0x80808080; stops != 0 {
+			d.at += bits.TrailingZeros32(stops)/8 + 1
+			word &= stops ^ (stops - 1)
+			return uint64(word&0x7f | word>>1&(0x7f<<7) | word>>2&(0x7f<<14) | word>>3&(0x7f<<21))
+		}
+	}
 	var value uint64
 	for shift := uint(0); d.at < len(d.data) && shift < 64; shift += 7 {
 		b := d.data[d.at]

@@ -77,6 +77,7 @@ type node struct {
 	key             []byte
 	value           Value
 	data            []byte
+	buffer          []byte // holds data when that is not pinned
 }
 
 func (n *node) open() bool {
@@ -129,17 +130,31 @@ func (n *node) seek(key []byte) bool {
 	}
 	n.rest, n.index = n.group(low), low*groupSize
 	for n.step() {
-		if n.index%groupSize == 0 || n.rest.Left() == 0 {
-			return true
-		}
-		// The current key is at most key, so the next is greater if it leaves the current one
-		// before key does, and otherwise only the bytes after the shared ones can differ.
-		ahead := n.rest
-		shared, suffix := ahead.KeyParts()
-		if agreed := wire.SharedLen(n.key, key); shared < agreed ||
-			shared == agreed && bytes.Compare(suffix, key[shared:]) > 0 {
+		if n.index%groupSize == 0 || n.standsAt(key) {
 			return true
 		}
 	}
 	return false
+}
+
+// standsAt reports whether the next entry, if any, is past a key that the current one is not past.
+func (n *node) standsAt(key []byte) bool {
+	if n.rest.Left() == 0 {
+		return true
+	}
+	ahead := n.rest
+	shared, suffix := ahead.KeyParts()
+	// If the next one agrees with the current one for longer than key does, it is below key too.
+	return shared <= wire.SharedLen(n.key, key) && bytes.Compare(suffix, key[shared:]) > 0
+}
+
+// follow spares a search for key where another has ended on the right entry of the same node, as
+// the two ends of a short range mostly do.
+func (n *node) follow(other *node, key []byte) bool {
+	if other.offset != n.offset || len(other.data) != len(n.data) || bytes.Compare(other.key, key) > 0 || !other.standsAt(key) {
+		return false
+	}
+	n.rest.Take(other.rest.Offset())
+	n.index, n.key, n.value = other.index, append(n.key[:0], other.key...), other.value
+	return true
 }

@@ -86,7 +86,8 @@ func (t *Tree) Seek(r *pager.Reader, cursors []Cursor) error {
 			return err
 		}
 		for i := range cursors {
-			if c := &cursors[i]; !c.path[depth].open() || !c.path[depth].seek(c.Target) {
+			c, n := &cursors[i], &cursors[i].path[depth]
+			if !n.open() || !(i > 0 && n.follow(&cursors[i-1].path[depth], c.Target) || n.seek(c.Target)) {
 				return c.malformed(depth)
 			}
 		}
@@ -107,9 +108,10 @@ func (c *Cursor) want(r *pager.Reader, depth int) {
 		n.width = t.width
 	}
 	if offset < l.start || offset+size > l.end || size > l.largest {
-		n.offset, n.data = c.path[max(depth-1, 0)].offset, n.data[:0]
-	} else {
-		n.data = r.Want(n.data, t.section, offset, size, "directory")
+		n.offset, n.data = c.path[max(depth-1, 0)].offset, nil
+	} else if n.data = t.section.View(offset, size); n.data == nil {
+		n.buffer = r.Want(n.buffer, t.section, offset, size, "directory")
+		n.data = n.buffer
 	}
 }
 
