@@ -3,6 +3,8 @@ package colored
 import (
 	"sync"
 
+	"github.com/RoaringBitmap/roaring/v2"
+
 	"github.com/tinct/tinct/colored/internal/keytree"
 	"github.com/tinct/tinct/internal/colorlist"
 	"github.com/tinct/tinct/internal/wire"
@@ -35,7 +37,6 @@ type workspace struct {
 	roster persist.RosterWalk
 	data   []byte
 	key    []byte
-	colors colorlist.Set
 }
 
 var workspaces = sync.Pool{New: func() any { return new(workspace) }}
@@ -44,16 +45,31 @@ func newWorkspace() *workspace { return workspaces.Get().(*workspace) }
 
 func (w *workspace) release() { workspaces.Put(w) }
 
+// sets are pooled apart from workspaces, which wait for reads: queries that share a round then decode
+// into one set in turn, and it stays in the processor's cache.
+var sets = sync.Pool{New: func() any { return new(colorlist.Set) }}
+
+// collect gives the colors that fill adds to an empty set.
+func collect(fill func(*colorlist.Set) error) (*roaring.Bitmap, error) {
+	set := sets.Get().(*colorlist.Set)
+	defer sets.Put(set)
+	set.Reset()
+	if err := fill(set); err != nil {
+		return nil, err
+	}
+	return set.Bitmap(), nil
+}
+
 // match finds the colors of the keys that start with text, or with exact of the key that is text.
 func (d *dictionary) match(r *pager.Reader, w *workspace, text []byte, exact bool, colorLimit int64) (Answer, error) {
 	span, err := d.locate(r, w, text, exact)
 	if err != nil {
 		return Answer{}, err
 	}
-	if err := d.readCover(r, w, span, text, exact, colorLimit); err != nil {
+	colors, err := d.readCover(r, w, span, text, exact, colorLimit)
+	if err != nil {
 		return Answer{}, err
 	}
-	colors := w.colors.Bitmap()
 	return Answer{colors, d.coverBlocks(int64(colors.GetCardinality()))}, nil
 }
 
@@ -79,21 +95,24 @@ func (d *dictionary) locate(r *pager.Reader, w *workspace, text []byte, exact bo
 	return span, nil
 }
 
-// readCover reads the span that locate found, and leaves the matching items' union in w.colors.
-func (d *dictionary) readCover(r *pager.Reader, w *workspace, span page, text []byte, exact bool, colorLimit int64) (err error) {
+// readCover reads the span that locate found, and gives the union of the items that match.
+func (d *dictionary) readCover(r *pager.Reader, w *workspace, span page, text []byte, exact bool, colorLimit int64) (_ *roaring.Bitmap, err error) {
 	if w.data, err = r.Read(w.data, d.runs, span.offset, span.size, "cover"); err != nil {
-		return err
+		return nil, err
 	}
-	w.colors.Reset()
+	return collect(func(set *colorlist.Set) error { return d.unite(set, w, span, text, exact, colorLimit) })
+}
+
+func (d *dictionary) unite(set *colorlist.Set, w *workspace, span page, text []byte, exact bool, colorLimit int64) error {
 	w.key, _ = splitPosition(w.key[:0], w.ends[0].Key())
 	items := wire.NewDecoder(w.data)
 	length, found := skipToPrefix(&items, w.key, text)
 	if found = found && (!exact || length == len(text)); found {
-		w.colors.Expect(colorLimit, unionBytes(items, len(text), exact))
+		set.Expect(colorLimit, unionBytes(items, len(text), exact))
 	}
 	for found {
 		at := items.Offset()
-		if list := colorlist.Next(&items); items.Failed() || !w.colors.AddList(list) {
+		if list := colorlist.Next(&items); items.Failed() || !set.AddList(list) {
 			return d.runs.Corrupt(span.offset+int64(at), "an item is malformed")
 		}
 		if found = !exact && items.Left() > 0; found {

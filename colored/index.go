@@ -13,6 +13,7 @@ import (
 
 	"github.com/RoaringBitmap/roaring/v2"
 
+	"github.com/tinct/tinct/internal/colorlist"
 	"github.com/tinct/tinct/pager"
 )
 
@@ -143,19 +144,20 @@ func (ix *Index) rankBound() pager.Bound {
 	return ix.recency.bound
 }
 
-func (ix *Index) colorsOf(r *pager.Reader, w *workspace, ranks Interval, searchBlocks int64) (_ Answer, err error) {
-	w.colors.Reset()
-	switch first, end := max(ranks.First, 0), min(ranks.End, ix.Keys); {
-	case first >= end:
-	case ix.IsPaper():
-		err = ix.points.read(r, w, first, end, ix.colorLimit)
-	default:
-		err = ix.recency.read(r, w, first, end, ix.colorLimit)
-	}
+func (ix *Index) colorsOf(r *pager.Reader, w *workspace, ranks Interval, searchBlocks int64) (Answer, error) {
+	colors, err := collect(func(set *colorlist.Set) error {
+		switch first, end := max(ranks.First, 0), min(ranks.End, ix.Keys); {
+		case first >= end:
+			return nil
+		case ix.IsPaper():
+			return ix.points.read(r, w, set, first, end, ix.colorLimit)
+		default:
+			return ix.recency.read(r, w, set, first, end, ix.colorLimit)
+		}
+	})
 	if err != nil {
 		return Answer{}, err
 	}
-	colors := w.colors.Bitmap()
 	return Answer{colors, searchBlocks + ix.rankBound().Blocks(int64(colors.GetCardinality()))}, nil
 }
 

@@ -82,11 +82,11 @@ func openRecencyList(file *pager.File, r *pager.Reader, s Summary) (l *recencyLi
 	return l, nil
 }
 
-// read leaves the colors of the ranks from first up to end in w.colors.
-func (l *recencyList) read(r *pager.Reader, w *workspace, first, end, colorLimit int64) error {
+// read adds the colors of the ranks from first up to end to an empty set.
+func (l *recencyList) read(r *pager.Reader, w *workspace, set *colorlist.Set, first, end, colorLimit int64) error {
 	payload, started := l.blocks.Payload(), false
 	add := func(rank int64, list colorlist.List) bool {
-		return rank < first || rank >= end || w.colors.AddList(list)
+		return rank < first || rank >= end || set.AddList(list)
 	}
 	return l.roster.Walk(r, &w.roster, uint32(end-1), uint32(first), func(blocks []uint32) error {
 		w.data = wire.Resize(w.data, len(blocks)*payload)
@@ -97,7 +97,7 @@ func (l *recencyList) read(r *pager.Reader, w *workspace, first, end, colorLimit
 			return err
 		}
 		if !started && len(blocks) > 0 {
-			w.colors.Expect(colorLimit, int64(len(w.data)/4))
+			set.Expect(colorLimit, int64(len(w.data)/4))
 			started = true
 		}
 		for i, block := range blocks {

@@ -4,6 +4,7 @@ import (
 	"context"
 	"encoding/binary"
 
+	"github.com/tinct/tinct/internal/colorlist"
 	"github.com/tinct/tinct/internal/wire"
 	"github.com/tinct/tinct/layout"
 	"github.com/tinct/tinct/pager"
@@ -85,8 +86,8 @@ func (p *reduction) countOffset(rank int64) int64 {
 	return rank/perBlock*payload + rank%perBlock*pairCountSize
 }
 
-// read leaves the colors of the ranks from first up to end in w.colors.
-func (p *reduction) read(r *pager.Reader, w *workspace, first, end, colorLimit int64) error {
+// read adds the colors of the ranks from first up to end to an empty set.
+func (p *reduction) read(r *pager.Reader, w *workspace, set *colorlist.Set, first, end, colorLimit int64) error {
 	w.data = wire.Resize(w.data, 2*pairCountSize)
 	r.Want(w.data[:pairCountSize], p.counts, p.countOffset(first), pairCountSize, "pair count")
 	r.Want(w.data[pairCountSize:], p.counts, p.countOffset(end), pairCountSize, "pair count")
@@ -94,10 +95,10 @@ func (p *reduction) read(r *pager.Reader, w *workspace, first, end, colorLimit i
 		return err
 	}
 	before, last := wire.Word(w.data, 0), wire.Word(w.data, pairCountSize)
-	w.colors.Expect(colorLimit, int64(min(last-before, 1<<12)))
+	set.Expect(colorLimit, int64(min(last-before, 1<<12)))
 	sound := true
 	_, err := p.points.Report(r, layout.Query{X1: before + 1, X2: last, Y: before}, func(point layout.Point) bool {
-		sound = w.colors.AddOne(point.ID)
+		sound = set.AddOne(point.ID)
 		return sound
 	})
 	if !sound {

@@ -112,10 +112,8 @@ func (ix *Index) Top(r *pager.Reader, prefix []byte, k int) (Answer, error) {
 			return Answer{}, err
 		}
 	}
-	if err := from.readCover(r, w, span, prefix, false, ix.colorLimit); err != nil {
-		return Answer{}, err
-	}
-	return Answer{w.colors.Bitmap(), ix.topBlocks()}, nil
+	colors, err := from.readCover(r, w, span, prefix, false, ix.colorLimit)
+	return Answer{colors, ix.topBlocks()}, err
 }
 
 func (ix *Index) topBlocks() int64 {

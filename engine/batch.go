@@ -36,22 +36,36 @@ func SearchQuery(query string) Query {
 	return Query{func(ix *Index, r *pager.Reader) (colored.Answer, error) { return ix.search(r, query) }}
 }
 
+func (q Query) ask(ix *Index, r *pager.Reader) (colored.Answer, error) {
+	if q.run == nil {
+		return colored.Answer{}, fault.Invalid("it is the zero Query")
+	}
+	return q.run(ix, r)
+}
+
+// A batch has up to batchLanes goroutines, each with batchWidth queries in flight.
+const batchLanes, batchWidth = 4, 64
+
 // Batch answers many queries with their reads in flight together, which a device serves several
-// times faster than one by one. The answers come in the queries' order, and the Stats are those of
-// the whole batch. The first error ends it, and names its query's index.
+// times faster than one by one. A large batch uses up to four goroutines. The answers come in the
+// queries' order, and the Stats are those of the whole batch. If a query fails there are no
+// answers, and a malformed one is named by its index.
 func (ix *Index) Batch(ctx context.Context, queries []Query) ([]*roaring.Bitmap, Stats, error) {
-	var answers []*roaring.Bitmap
+	answers, bounds := make([]*roaring.Bitmap, len(queries)), make([]int64, min(len(queries)/batchWidth+1, batchLanes))
 	_, stats, err := ix.colors(ctx, func(r *pager.Reader) (all colored.Answer, err error) {
-		answers, all.Bound, err = together(r, len(queries), func(i int) (colored.Answer, error) {
-			if queries[i].run == nil {
-				return colored.Answer{}, fault.Invalid("query %d is the zero Query", i)
-			}
-			answer, err := queries[i].run(ix, r)
-			if err != nil {
-				err = fmt.Errorf("query %d: %w", i, err)
-			}
-			return answer, err
+		err = r.Apart(len(bounds), func(r *pager.Reader, lane int) error {
+			first, end := lane*len(queries)/len(bounds), (lane+1)*len(queries)/len(bounds)
+			return r.Together(end-first, batchWidth, func(i int) error {
+				answer, err := queries[first+i].ask(ix, r)
+				if answers[first+i], bounds[lane] = answer.Colors, bounds[lane]+answer.Bound; err != nil {
+					return fmt.Errorf("query %d: %w", first+i, err)
+				}
+				return nil
+			})
 		})
+		for _, bound := range bounds {
+			all.Bound += bound
+		}
 		return all, err
 	})
 	if err != nil {

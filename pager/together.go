@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"iter"
 	"slices"
+	"sync"
 )
 
 // Together runs task(0) to task(count-1) so that up to width of them share their rounds: a task
@@ -34,6 +35,32 @@ func (r *Reader) Together(count, width int, task func(i int) error) error {
 		if r.waiting = len(waiting) > 0; r.waiting {
 			r.Fail(r.Fetch())
 		}
+	}
+	return r.err
+}
+
+// Apart runs task(0) to task(count-1) at the same time, each with a reader of its own, so that some
+// compute while others wait for the device. Their counts are added to r's, and of their rounds the
+// most. Under a Trace they run one after another.
+func (r *Reader) Apart(count int, task func(r *Reader, i int) error) error {
+	if count == 1 || r.Trace != nil {
+		for i := 0; i < count && r.err == nil; i++ {
+			r.Fail(task(r, i))
+		}
+		return r.err
+	}
+	lanes := make([]*Reader, count)
+	var running sync.WaitGroup
+	for i := range lanes {
+		lanes[i] = r.file.Begin(r.ctx)
+		running.Go(func() { lanes[i].Fail(task(lanes[i], i)) })
+	}
+	running.Wait()
+	before := r.Rounds
+	for _, lane := range lanes {
+		r.Counts = Counts{r.Blocks + lane.Blocks, r.Requests + lane.Requests, max(r.Rounds, before+lane.Rounds), r.CacheHits + lane.CacheHits}
+		r.Fail(lane.err)
+		lane.End()
 	}
 	return r.err
 }

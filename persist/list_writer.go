@@ -1,9 +1,7 @@
 package persist
 
 import (
-	"cmp"
 	"encoding/binary"
-	"slices"
 
 	"github.com/tinct/tinct/fusion"
 	"github.com/tinct/tinct/internal/wire"
@@ -36,10 +34,10 @@ type ListWriter struct {
 	capacity int
 	shared   bool
 
-	heights      []Height
-	order, ranks []int32
-	live         []Point
-	block        []byte
+	heights, spare []Height
+	order, ranks   []int32
+	live           []Point
+	block          []byte
 }
 
 // Height orders points by y, and breaks ties by their position in x order.
@@ -97,16 +95,27 @@ func (w *ListWriter) Append(dst []byte, points []Point) []byte {
 }
 
 func (w *ListWriter) rank(points []Point) {
-	w.heights = wire.Resize(w.heights, len(points))
+	w.heights, w.spare = wire.Resize(w.heights, len(points)), wire.Resize(w.spare, len(points))
+	var differing uint64
 	for i, p := range points {
-		w.heights[i] = Height{p.Y, int64(i)}
+		w.heights[i], differing = Height{p.Y, int64(i)}, differing|(p.Y^points[0].Y)
 	}
-	slices.SortFunc(w.heights, func(a, b Height) int {
-		if a.Y != b.Y {
-			return cmp.Compare(a.Y, b.Y)
+	// A radix sort from the lowest byte is stable, so ties stay in the order of their positions.
+	for shift := 0; differing>>shift > 0; shift += 8 {
+		var next [257]int32
+		for _, h := range w.heights {
+			next[h.Y>>shift&0xff+1]++
 		}
-		return int(a.Position - b.Position)
-	})
+		for digit := range 256 {
+			next[digit+1] += next[digit]
+		}
+		for _, h := range w.heights {
+			digit := h.Y >> shift & 0xff
+			w.spare[next[digit]] = h
+			next[digit]++
+		}
+		w.heights, w.spare = w.spare, w.heights
+	}
 	w.order, w.ranks = wire.Resize(w.order, len(points)), wire.Resize(w.ranks, len(points))
 	for rank, h := range w.heights {
 		w.order[rank], w.ranks[h.Position] = int32(h.Position), int32(rank)

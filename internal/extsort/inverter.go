@@ -167,7 +167,8 @@ func (v *inverter) spill() {
 func (v *inverter) writeRun(refs []keyRef, colors []uint32) {
 	start := v.spool.Len()
 	var record []byte
-	for _, ref := range refs {
+	for i, ref := range refs {
+		warmAhead(refs, i, v.arena)
 		for part := range slices.Chunk(colors[:ref.word], colorsPerRecord) {
 			record = wire.AppendBytes(record[:0], ref.in(v.arena))
 			var previous uint32

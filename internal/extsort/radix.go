@@ -3,6 +3,7 @@ package extsort
 import (
 	"bytes"
 	"math/bits"
+	"runtime"
 	"slices"
 
 	"github.com/tinct/tinct/internal/wire"
@@ -18,6 +19,20 @@ type keyRef struct {
 const refBytes = 32
 
 func (k keyRef) in(arena []byte) []byte { return arena[k.at : k.at+k.length] }
+
+// warmAhead touches the next few keys now and then. Sorted keys lie all over the arena, and their
+// cache misses overlap only when the loads come close together.
+func warmAhead(refs []keyRef, i int, arena []byte) {
+	const ahead = 32
+	if i%ahead != 0 {
+		return
+	}
+	var sum byte
+	for _, ref := range refs[i:min(i+ahead, len(refs))] {
+		sum += arena[ref.at-min(ref.at, 1)] + arena[min(int(ref.at+ref.length), len(arena)-1)]
+	}
+	runtime.KeepAlive(sum)
+}
 
 // sortWord orders like the key's first eight bytes.
 func sortWord(key []byte) uint64 { return bits.ReverseBytes64(wire.Word(key, 0)) }

@@ -58,7 +58,8 @@ func (b *recordBuffer) spill() {
 	sortKeys(b.refs, b.spare, b.arena, 0)
 	start := b.spool.Len()
 	var record []byte
-	for _, ref := range b.refs {
+	for i, ref := range b.refs {
+		warmAhead(b.refs, i, b.arena)
 		value := wire.NewDecoder(b.arena[ref.at+ref.length:])
 		record = append(wire.AppendBytes(record[:0], ref.in(b.arena)), value.Bytes()...)
 		b.spool.AppendRecord(record)

@@ -19,20 +19,17 @@ type Spool struct {
 }
 
 // Spool starts an empty spool that keeps up to memory bytes in memory.
-func (s *Space) Spool(memory int) *Spool { return &Spool{space: s, memory: memory} }
+func (s *Space) Spool(memory int) *Spool { return &Spool{space: s, memory: max(memory, 1)} }
 
 // Len is the number of bytes held.
 func (p *Spool) Len() int64 { return p.flushed + int64(len(p.tail)) }
 
 // Append adds data at the end.
 func (p *Spool) Append(data []byte) {
-	if len(p.tail)+len(data) > p.memory {
-		p.write(p.tail)
-		p.tail = p.tail[:0]
-		if len(data) > p.memory {
-			p.write(data)
-			return
-		}
+	for len(p.tail)+len(data) > p.memory {
+		room := p.memory - len(p.tail)
+		p.tail, data = append(p.tail, data[:room]...), data[room:]
+		p.flush()
 	}
 	p.tail = append(p.tail, data...)
 }
@@ -44,16 +41,16 @@ func (p *Spool) AppendRecord(data []byte) {
 	p.Append(data)
 }
 
-func (p *Spool) write(data []byte) {
+func (p *Spool) flush() {
 	if p.space.failure() == nil && p.file == nil {
 		p.file = p.space.create()
 	}
 	if p.space.failure() == nil {
-		if err := writeAll(p.file, data, p.flushed); err != nil {
+		if err := writeAll(p.file, p.tail, p.flushed); err != nil {
 			_ = p.space.fail("write a temp file", err)
 		}
 	}
-	p.flushed += int64(len(data))
+	p.flushed, p.tail = p.Len(), p.tail[:0]
 }
 
 // Truncate drops all but the first size bytes.
