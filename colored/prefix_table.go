@@ -2,6 +2,7 @@ package colored
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"encoding/binary"
 	"math"
@@ -134,10 +135,10 @@ func (w *prefixTableWriter) finish(ctx context.Context) error {
 		return fault.Invalid("the keys' prefixes collide in the paper layout's hash table; use the default layout")
 	}
 	w.table.Params = binary.AppendUvarint(nil, width)
-	return w.writeBlocks(sorted, width)
+	return w.writeBlocks(ctx, sorted, width)
 }
 
-func (w *prefixTableWriter) writeBlocks(sorted *scratch.Spool, width uint64) error {
+func (w *prefixTableWriter) writeBlocks(ctx context.Context, sorted *scratch.Spool, width uint64) error {
 	var entries []byte
 	flushUpTo := func(block uint64) {
 		for uint64(w.table.Len()) < block*uint64(w.table.Payload()) {
@@ -150,7 +151,7 @@ func (w *prefixTableWriter) writeBlocks(sorted *scratch.Spool, width uint64) err
 	var block uint64
 	for scanner := sorted.Scan(0, sorted.Len(), scanChunk); !scanner.Done(); {
 		entry, err := scanner.Take(prefixEntrySize)
-		if err != nil {
+		if err := cmp.Or(err, ctx.Err()); err != nil {
 			return err
 		}
 		block = wire.Word(entry, 0) / width

@@ -1,6 +1,7 @@
 package colored
 
 import (
+	"cmp"
 	"context"
 	"slices"
 	"strings"
@@ -128,7 +129,7 @@ func (w *taxonomyWriter) finish(ctx context.Context) (err error) {
 			return err
 		}
 	}
-	if err := w.addPathsUnder(w.Root); err != nil {
+	if err := w.addPathsUnder(ctx, w.Root); err != nil {
 		return err
 	}
 	if err := w.covers.finish(ctx); err != nil {
@@ -137,7 +138,7 @@ func (w *taxonomyWriter) finish(ctx context.Context) (err error) {
 	return w.writeNodes()
 }
 
-func (w *taxonomyWriter) addPathsUnder(n *taxonomy.Node) error {
+func (w *taxonomyWriter) addPathsUnder(ctx context.Context, n *taxonomy.Node) error {
 	for i, child := range n.Children {
 		lists := w.under[child.Number]
 		if child.Home == n {
@@ -148,9 +149,9 @@ func (w *taxonomyWriter) addPathsUnder(n *taxonomy.Node) error {
 			err = w.covers.add(keyList{key: n.ChildPath(i), list: w.buffer})
 		}
 		if err == nil && child.Home == n {
-			err = w.addPathsUnder(child)
+			err = w.addPathsUnder(ctx, child)
 		}
-		if err != nil {
+		if err := cmp.Or(err, ctx.Err()); err != nil {
 			return err
 		}
 	}

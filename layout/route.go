@@ -1,6 +1,8 @@
 package layout
 
 import (
+	"cmp"
+	"context"
 	"encoding/binary"
 
 	"github.com/tinct/tinct/fusion"
@@ -95,7 +97,7 @@ func (w *routeWriter) addPaths(paths []ref) {
 	}
 }
 
-func (w *routeWriter) finish() error {
+func (w *routeWriter) finish(ctx context.Context) error {
 	record := make([]byte, w.routeSize())
 	refs := func(first, count int) []byte { return record[first*refSize:][:count*refSize] }
 	for pair := range int64(1) << (w.height - 1) {
@@ -106,7 +108,7 @@ func (w *routeWriter) finish() error {
 				err = w.children[depth].ReadAt(refs(3+3*depth, 2), sibling*2*refSize)
 			}
 		}
-		if err != nil {
+		if err := cmp.Or(err, ctx.Err()); err != nil {
 			return err
 		}
 		w.section.Pad(int(w.routeOffset(2*pair, w.section.Payload()) - w.section.Len()))

@@ -52,13 +52,13 @@ func (w *topWriter) write(ctx context.Context) (err error) {
 	if err := w.findCandidates(ctx); err != nil {
 		return err
 	}
-	if w.levels[0][0], err = w.choose(nil, 0, 0, persist.Height{}); err != nil {
+	if w.levels[0][0], err = w.choose(ctx, nil, 0, 0, persist.Height{}); err != nil {
 		return err
 	}
 	if w.root, err = w.writeNode(ctx, 0, 0, persist.Height{}); err != nil {
 		return err
 	}
-	return w.routes.finish()
+	return w.routes.finish(ctx)
 }
 
 // loadStrip reads the points of a leaf's strip that are above floor.
@@ -103,7 +103,7 @@ func (w *topWriter) findCandidates(ctx context.Context) error {
 }
 
 // choose finds a node's points: the B lowest candidates of its strip that are above floor.
-func (w *topWriter) choose(chosen []placed, depth int, index int64, floor persist.Height) ([]placed, error) {
+func (w *topWriter) choose(ctx context.Context, chosen []placed, depth int, index int64, floor persist.Height) ([]placed, error) {
 	keepLowest := func() {
 		if len(chosen) > w.base.capacity {
 			ceiling := w.base.selector.highestOfLowest(w.base.capacity, len(chosen), func(i int) persist.Height { return chosen[i].height() })
@@ -119,6 +119,9 @@ func (w *topWriter) choose(chosen []placed, depth int, index int64, floor persis
 		if p := (placed{pointIn(record), int64(wire.Word(record, spooledSize))}); floor.Below(p.height()) {
 			if chosen = append(chosen, p); len(chosen) == 2*w.base.capacity {
 				keepLowest()
+				if err := ctx.Err(); err != nil {
+					return nil, err
+				}
 			}
 		}
 	}
@@ -141,7 +144,7 @@ func (w *topWriter) writeNode(ctx context.Context, depth int, index int64, floor
 	}
 	for side := int64(0); side < 2 && !overLeaves; side++ {
 		points := &w.levels[depth+1][side]
-		if *points, err = w.choose((*points)[:0], depth+1, 2*index+side, floor); err != nil {
+		if *points, err = w.choose(ctx, (*points)[:0], depth+1, 2*index+side, floor); err != nil {
 			return ref{}, err
 		}
 	}
