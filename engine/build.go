@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/tinct/tinct/internal/fault"
 	"github.com/tinct/tinct/internal/scratch"
 	"github.com/tinct/tinct/pager"
 )
@@ -50,13 +51,19 @@ func (b *build) fail(err error) error {
 func (b *build) end(reason error) {
 	if b.err == nil {
 		b.err = reason
-		b.stop()
-		b.space.Close()
+		b.release()
 	}
 }
 
+func (b *build) release() {
+	b.stop()
+	b.space.Close()
+}
+
+var errBuilderClosed = fmt.Errorf("the builder is %w", ErrClosed)
+
 func (b *build) close() error {
-	b.end(fmt.Errorf("the builder is %w", ErrClosed))
+	b.end(errBuilderClosed)
 	return nil
 }
 
@@ -65,9 +72,16 @@ func (b *build) finish(ctx context.Context, write func() error) error {
 	if b.err != nil {
 		return b.err
 	}
+	if ctx == nil {
+		return b.fail(fault.Invalid("the context is nil"))
+	}
+	// The builder counts as closed from here on, so that Progress cannot feed it or close its files.
+	b.err = errBuilderClosed
+	defer b.release()
 	err := write()
 	if err == nil {
 		err = b.file.Publish(ctx, b.stage("writing"))
 	}
-	return cmp.Or(b.fail(err), b.close())
+	b.err = cmp.Or(err, b.err)
+	return err
 }

@@ -56,7 +56,7 @@ func (t *TextBuilder) add(name string, text io.Reader, s optionalScore) error {
 		return err
 	}
 	for filled := 0; ; {
-		n, err := text.Read(t.buffer[filled:])
+		n, err := readSome(text, t.buffer[filled:])
 		switch filled += n; {
 		case err == io.EOF:
 			return b.fail(b.pairs.Add(t.buffer[:filled], color))
@@ -71,6 +71,17 @@ func (t *TextBuilder) add(name string, text io.Reader, s optionalScore) error {
 			filled = copy(t.buffer, t.carry)
 		}
 	}
+}
+
+// readSome gives up on a reader that keeps returning nothing, as bufio does.
+func readSome(text io.Reader, buffer []byte) (int, error) {
+	const maxEmptyReads = 100
+	for range maxEmptyReads {
+		if n, err := text.Read(buffer); n > 0 || err != nil {
+			return n, err
+		}
+	}
+	return 0, io.ErrNoProgress
 }
 
 // Finish writes the index and puts it at the path in one step. It ends the build either way.

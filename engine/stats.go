@@ -27,12 +27,12 @@ func (ix *Index) measure(ctx context.Context, query func(r *pager.Reader) (bound
 	start := time.Since(epoch)
 	r := ix.file.Begin(ctx)
 	defer r.End()
-	if report := traceReads(ctx, r); report != nil {
-		defer report()
-	}
 	var bound int64
 	err := r.Err()
 	if err == nil {
+		if report := traceReads(ctx, r); report != nil {
+			defer report()
+		}
 		bound, err = query(r)
 	}
 	direct, _ := ix.file.Mode()

@@ -59,7 +59,9 @@ var readers = sync.Pool{New: func() any { return new(Reader) }}
 // Begin starts a query. The caller must End it.
 func (f *File) Begin(ctx context.Context) *Reader {
 	r := readers.Get().(*Reader)
-	r.file, r.ctx = f, ctx
+	if r.file, r.ctx = f, ctx; ctx == nil {
+		r.err = fault.Invalid("the context is nil")
+	}
 	return r
 }
 
