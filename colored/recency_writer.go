@@ -124,9 +124,12 @@ func (w *recencyWriter) publishFresh() {
 		w.chain.Settle(second)
 	}
 	eachEntry(data, func(rank int64, list colorlist.List) bool {
+		if w.err != nil {
+			return false // a merge that failed has left colors with owners that are gone
+		}
 		w.roster.Version = uint32(rank)
 		w.moveToFront(front, w.replayed.Decode(list))
-		return w.err == nil
+		return true
 	})
 }
 
