@@ -137,7 +137,9 @@ func (p *reduction) audit(a *pager.Audit, s Summary) {
 		a.Require(p.counts.Size == p.countOffset(s.Keys)+pairCountSize && int64(last) == s.Pairs && p.points.Count() == s.Pairs,
 			p.counts, 0, "the header miscounts the keys, the pairs or the colors")
 	}
-	p.points.Audit(a)
+	if highest := p.points.Audit(a); a.Thorough() {
+		a.Require(s.Pairs == 0 || highest < uint64(s.colorLimit), p.counts, 0, "a point has an id that is no color")
+	}
 }
 
 func (t *taxonomyIndex) audit(a *pager.Audit, colorLimit int64) {
@@ -145,6 +147,7 @@ func (t *taxonomyIndex) audit(a *pager.Audit, colorLimit int64) {
 	if !a.Concerns(t.nodes, t.names.Section()) {
 		return
 	}
+	isNode, parents := map[page]bool{}, []page(nil)
 	t.names.Audit(a, keytree.Auditor{
 		KeyColumns: []string{"term"}, ValueColumns: []string{"node in block"},
 		Key:   func(key []byte) []outline.Cell { return []outline.Cell{outline.Text(string(key[min(len(key), 1):]))} },
@@ -158,6 +161,7 @@ func (t *taxonomyIndex) audit(a *pager.Audit, colorLimit int64) {
 			for _, parent := range n.parents {
 				ok = ok && parent.size > 0 && parent.end() <= offset
 			}
+			isNode[page{offset: offset, size: size}], parents = true, append(parents, n.parents...)
 			a.Require(ok, t.nodes, offset, "a node is malformed, or comes before a parent")
 			a.Claim(t.nodes, offset, size, "taxonomy node", func(r *outline.Record) {
 				r.Note("term", outline.Text(string(n.name)))
@@ -167,4 +171,7 @@ func (t *taxonomyIndex) audit(a *pager.Audit, colorLimit int64) {
 			})
 		},
 	})
+	for _, p := range parents {
+		a.Require(isNode[p] || !a.Thorough(), t.nodes, p.offset, "a parent is no node")
+	}
 }

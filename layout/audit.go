@@ -62,12 +62,12 @@ const (
 	brokenRef  = "a pointer has the wrong least y"
 )
 
-// Audit walks the index.
-func (ix *Index) Audit(a *pager.Audit) {
+// Audit walks the index, and if it is thorough returns the highest id.
+func (ix *Index) Audit(a *pager.Audit) (highestID uint64) {
 	ix.lists.Audit(a)
 	ix.auditLeafSearch(a)
 	if !a.Thorough() && !a.Concerns(ix.top, ix.base, ix.routes, ix.lists.Blocks) {
-		return
+		return 0
 	}
 	u := auditor{Index: ix, a: a, path: make([][2]auditedNode, ix.height)}
 	var all tally
@@ -80,6 +80,7 @@ func (ix *Index) Audit(a *pager.Audit) {
 	if a.Thorough() {
 		a.Require(all.count == ix.count && all.Low.X == ix.lowX && all.High.X == ix.highX, ix.base, 0, "the header miscounts the points")
 	}
+	return all.High.ID
 }
 
 func (ix *Index) auditLeafSearch(a *pager.Audit) {
