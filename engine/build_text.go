@@ -58,7 +58,7 @@ func (t *TextBuilder) add(name string, text io.Reader, s optionalScore) error {
 	for filled := 0; ; {
 		n, err := readSome(text, t.buffer[filled:])
 		switch filled += n; {
-		case err == io.EOF:
+		case err == io.EOF: //nolint:errorlint // a wrapped EOF is a failure, not the end of the text
 			return b.fail(b.pairs.Add(t.buffer[:filled], color))
 		case err != nil:
 			return b.fail(fault.IO("read "+name, err))
