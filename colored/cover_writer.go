@@ -11,7 +11,10 @@ import (
 )
 
 // slack is how many times the bytes of its union a cover may take before the union is stored.
-const slack = 2
+// Less makes the index larger, and more makes short prefixes slower.
+const slack = 2.5
+
+func withSlack(bytes int64) int64 { return int64(slack * float64(bytes)) }
 
 const scanChunk = 64 << 10
 
@@ -73,7 +76,7 @@ func (w *coverWriter) pushItem(mergedKeys int64) {
 }
 
 func (w *coverWriter) mergeIfWorthIt(label []byte, _ int, c *cover) error {
-	if c.bytes <= max(int64(w.runs.section.Payload()), slack*c.unionSize) {
+	if c.bytes <= max(int64(w.runs.section.Payload()), withSlack(c.unionSize)) {
 		return nil
 	}
 	colors, err := w.unionFrom(c.start)
@@ -84,7 +87,7 @@ func (w *coverWriter) mergeIfWorthIt(label []byte, _ int, c *cover) error {
 	keySize := len(w.item)
 	w.item = w.encoder.Append(w.item, colors)
 	c.unionSize = int64(len(w.item) - keySize)
-	if c.bytes <= slack*int64(len(w.item)) {
+	if c.bytes <= withSlack(int64(len(w.item))) {
 		return nil
 	}
 	if err := w.writeRun(label, appendPosition(nil, label, markInside), c); err != nil {

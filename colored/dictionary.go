@@ -165,7 +165,7 @@ func (d *dictionary) coverBlocks(count int64) int64 {
 }
 
 func (d *dictionary) coverBytes(count int64) int64 {
-	return max(int64(d.runs.Payload()), slack*(colorlist.MaxBytes(count)+d.longestKey))
+	return max(int64(d.runs.Payload()), withSlack(colorlist.MaxBytes(count)+d.longestKey))
 }
 
 // coverBound is coverBlocks as a formula.

@@ -2,7 +2,7 @@
 //
 // Prefixes, top-k and taxonomies use the cover lists of the paper's section 4, laid out so that the
 // cover of every prefix is one stretch of the file with its keys inside it: one request for at most
-// 3 + 2k/B blocks. Ranges use a recency list. The paper's own way, Theorems 2 and 3 on a three-sided
+// 3 + 2.5k/B blocks. Ranges use a recency list. The paper's own way, Theorems 2 and 3 on a three-sided
 // index, is there as a reference.
 //
 // The package serves engine, which is what programs should import.

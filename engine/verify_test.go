@@ -112,12 +112,13 @@ func TestVerifyCatchesEachInvariantOfCovers(t *testing.T) {
 		"covers-directory: a position is malformed", "covers-directory: merged nodes do not nest", "covers-directory: a page has the wrong rank",
 		"covers-directory: a page does not continue", "covers-directory: a shared page crosses", "taxonomy-nodes: a node is malformed")
 
-	// One change makes the third list equal the other two, which the writer would have merged.
+	// One change makes the last list equal the other three, which the writer would have merged.
 	m = model{}
 	for i := range uint32(200) {
 		m.add("aa", i*20_000_000)
 		m.add("ab", i*20_000_000)
-		m.add("ac", i*20_000_000+1<<20)
+		m.add("ac", i*20_000_000)
+		m.add("ad", i*20_000_000+1<<20)
 	}
 	plant(t, m.build(t, BuildOptions{BlockSize: 512}), "covers: a cover is too large")
 	plant(t, buildText(t, BuildOptions{BlockSize: 512}, "one", "two"),
