@@ -1,8 +1,14 @@
-// Package engine builds and queries tinct indexes: static files that report the distinct colors
-// (documents, or any other ids) of a prefix in O(1 + k/B) device reads for k results.
+// Package engine builds and queries tinct indexes: static files that answer in O(1 + k/B) device
+// reads, for k results of which B fit a block.
 //
-// Make a file with a [TextBuilder] or a [PairBuilder], then [Open] it and ask. Every query also
-// returns [Stats]: the blocks it read, beside the proven bound for an answer of its size.
+// An index of text ([TextBuilder]) or of pairs ([PairBuilder]) maps keys to colors: documents, or any
+// other 32-bit ids. It finds the distinct colors of a prefix ([Index.Prefix]), of a boolean query
+// ([Index.Search]) and, if built for them, of a range of keys ([Index.Range]) or a term of a taxonomy
+// ([Index.Relax]). An index of points ([PointBuilder]) finds those in a three-sided range
+// ([Index.Points]).
+//
+// Build a file, [Open] it and ask. Every query also gives [Stats]: the blocks that it read, beside
+// the proven bound for an answer of its size.
 //
 // Nothing here panics, prints or exits. Each error matches one of the Err values under
 // [errors.Is], or is the context's own.

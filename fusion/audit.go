@@ -12,7 +12,7 @@ import (
 func (m *Map) Entries() []Entry {
 	entries := make([]Entry, m.count)
 	for i := range entries {
-		entries[i] = m.At(i)
+		entries[i] = Entry{m.lowest.Key + m.key(i), m.value(i)}
 	}
 	return entries
 }

@@ -123,12 +123,6 @@ func Next(d *wire.Decoder) (m Map) {
 	return m
 }
 
-// Len is the number of entries.
-func (m *Map) Len() int { return m.count }
-
-// At is the entry of rank i.
-func (m *Map) At(i int) Entry { return Entry{m.lowest.Key + m.key(i), m.value(i)} }
-
 func (m *Map) key(i int) uint64 { return wire.Bits(m.fields, uint(i)*m.keyWidth, m.keyWidth) }
 
 func (m *Map) value(i int) uint64 {

@@ -50,13 +50,7 @@ func FuzzMap(f *testing.F) {
 	f.Fuzz(func(t *testing.T, data []byte, target uint64) {
 		d := wire.NewDecoder(data)
 		m := Next(&d)
-		value := m.Floor(target)
-		for i := 0; i < m.Len() && value != 0; i++ {
-			if m.At(i).Value == value {
-				return
-			}
-		}
-		if value != 0 {
+		if value := m.Floor(target); value != 0 && !slices.ContainsFunc(m.Entries(), func(e Entry) bool { return e.Value == value }) {
 			t.Errorf("%d is no entry's value", value)
 		}
 	})

@@ -26,13 +26,18 @@ func (c *Canvas) Tree(tree outline.Tree, x, y Label) {
 		c.Heading("The tree over its points", "The index has no points.")
 		return
 	}
+	deepest := tree.Nodes[len(tree.Nodes)-1].Depth
 	c.Heading("The tree over its points",
 		"A black dot is a node, joined to its parent. Boxes are around its own points, and small dots are a sample.",
-		fmt.Sprintf("Levels drawn: %d of %d, the root at the bottom. Both axes are spaced by rank among the dots.",
-			tree.Nodes[len(tree.Nodes)-1].Depth+1, tree.Levels))
+		fmt.Sprintf("Levels drawn: %d of %d, the root at the bottom. Both axes are spaced by rank among the dots.", deepest+1, tree.Levels))
 	c.legend("top node: one block", "base node: one persistent list")
 	var xs, ys []uint64
-	for _, node := range tree.Nodes {
+	for i, node := range tree.Nodes {
+		if node.Depth == deepest {
+			// Its strips would only be clutter without the children above them.
+			node.Boxes = [][2]outline.Spot{around(node.Boxes)}
+			tree.Nodes[i] = node
+		}
 		spots := slices.Clone(node.Sample)
 		for _, box := range node.Boxes {
 			spots = append(spots, box[:]...)
@@ -65,6 +70,15 @@ func (c *Canvas) Tree(tree outline.Tree, x, y Label) {
 		c.line(centres[i][0], centres[i][1], centres[node.Parent][0], centres[node.Parent][1], ink)
 		c.dot(centres[i][0], centres[i][1], 3.5, ink)
 	}
+}
+
+func around(boxes [][2]outline.Spot) [2]outline.Spot {
+	low, high := boxes[0][0], boxes[0][1]
+	for _, box := range boxes {
+		low = outline.Spot{X: min(low.X, box[0].X), Y: min(low.Y, box[0].Y)}
+		high = outline.Spot{X: max(high.X, box[1].X), Y: max(high.Y, box[1].Y)}
+	}
+	return [2]outline.Spot{low, high}
 }
 
 func colors(isBlue bool) (stroke, fill string) {
