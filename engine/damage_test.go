@@ -23,7 +23,7 @@ func reseal(image []byte) {
 	const payload = fixtureBlockSize - 4
 	for number := range len(image) / fixtureBlockSize {
 		block := blockOf(image, number)
-		binary.LittleEndian.PutUint32(block[payload:], crc32.Update(uint32(number), crc32.MakeTable(crc32.Castagnoli), block[:payload]))
+		binary.LittleEndian.PutUint32(block[payload:], binary.LittleEndian.Uint32(image[20:])^crc32.Update(uint32(number), crc32.MakeTable(crc32.Castagnoli), block[:payload]))
 	}
 }
 
@@ -171,4 +171,20 @@ func TestFilesThatOpenRefusesHaveErrorsOfTheirOwn(t *testing.T) {
 	}
 	expectOnly(dir, ErrNotIndex)
 	expectOnly(filepath.Join(dir, "missing"), ErrIO)
+}
+
+// An interrupted copy onto a device leaves the start of one index on the rest of another.
+func TestBlocksOfAnotherIndexAreDamage(t *testing.T) {
+	var images [2][]byte
+	for i := range images {
+		m := model{}
+		m.add("key", uint32(i))
+		m.add("last", 7)
+		images[i] = must(os.ReadFile(m.build(t, BuildOptions{BlockSize: fixtureBlockSize})))
+	}
+	copy(blockOf(images[0], 1), blockOf(images[1], 1))
+	ix := must(OpenReader(bytes.NewReader(images[0]), Options{}))
+	if colors, _, err := ix.Lookup(t.Context(), []byte("key")); !blames(err, 1) {
+		t.Errorf("got %v, %v", colors, err)
+	}
 }

@@ -2,10 +2,8 @@ package engine
 
 import (
 	"bytes"
-	"encoding/binary"
 	"errors"
 	"fmt"
-	"hash/crc32"
 	"math/rand/v2"
 	"os"
 	"slices"
@@ -17,16 +15,10 @@ import (
 // until Verify has reported each of those. An invariant is "section: the start of its message", led
 // by "other>" if it is to be broken from another section.
 func plant(t *testing.T, path string, invariants ...string) {
-	const blockSize, payload = 512, 508
+	const blockSize, payload = fixtureBlockSize, fixtureBlockSize - 4
 	info := openIndex(t, path, Options{}).Info()
 	// Spare blocks let the header claim more than the structures use.
 	image := append(must(os.ReadFile(path)), make([]byte, 2*blockSize)...)
-	reseal := func(number int64) {
-		block := image[number*blockSize:][:blockSize]
-		binary.LittleEndian.PutUint32(block[payload:], crc32.Update(uint32(number), crc32.MakeTable(crc32.Castagnoli), block[:payload]))
-	}
-	reseal(info.Blocks)
-	reseal(info.Blocks + 1)
 	rng := rand.New(rand.NewPCG(1, 1))
 	for _, section := range info.Sections {
 		var wanted []string
@@ -53,14 +45,13 @@ func plant(t *testing.T, path string, invariants ...string) {
 			at := &image[block*blockSize+offset%payload]
 			was := *at
 			*at = changes[trial%len(changes)](was)
-			reseal(block)
+			reseal(image)
 			if ix, err := OpenReader(bytes.NewReader(image), Options{}); err == nil {
 				if damage, ok := errors.AsType[*CorruptError](ix.Verify(t.Context())); ok {
 					wanted = slices.DeleteFunc(wanted, func(invariant string) bool { return strings.HasPrefix(damage.Reason, invariant) })
 				}
 			}
 			*at = was
-			reseal(block)
 		}
 		invariants = append(invariants, wanted...)
 	}

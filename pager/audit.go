@@ -194,5 +194,5 @@ func (f *File) RawBlock(block int64) (data []byte, matches bool, err error) {
 	if f.device.read(requests); requests[0].err != nil {
 		return nil, false, f.readError(block, requests[0].err)
 	}
-	return requests[0].buffer, sound(requests[0].buffer, block), nil
+	return requests[0].buffer, f.sound(requests[0].buffer, block), nil
 }

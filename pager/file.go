@@ -14,6 +14,7 @@ import (
 type File struct {
 	path      string
 	blockSize int
+	salt      uint32
 	sections  []*Section // the header is the first
 	device    device
 	direct    bool

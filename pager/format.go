@@ -29,7 +29,8 @@ const (
 	versionAt     = 8
 	blockSizeAt   = 12
 	headerSizeAt  = 16
-	fixedHeadSize = 20
+	saltAt        = 20
+	fixedHeadSize = 24
 	maxHeaderSize = 64 << 10
 )
 
@@ -43,19 +44,23 @@ func CheckBlockSize(size int) error {
 
 var castagnoli = crc32.MakeTable(crc32.Castagnoli)
 
-// A block is a payload, then four bytes: the CRC-32C of the payload, continued from the
-// block's number as if that were the CRC so far. A block in the wrong place thus fails too.
+// A block is a payload, then four bytes: the CRC-32C of the payload, continued from the block's number
+// as if that were the CRC so far, XOR the file's salt. A block in the wrong place thus fails too, and
+// so does one of another index, as after an interrupted copy onto a device.
 func checksum(block []byte, number int64) uint32 {
 	return crc32.Update(uint32(number)^uint32(number>>32), castagnoli, block[:len(block)-checksumSize])
 }
 
-func seal(block []byte, number int64) {
-	binary.LittleEndian.PutUint32(block[len(block)-checksumSize:], checksum(block, number))
+func seal(block []byte, number int64, salt uint32) {
+	binary.LittleEndian.PutUint32(block[len(block)-checksumSize:], checksum(block, number)^salt)
 }
 
-func sound(block []byte, number int64) bool {
-	return binary.LittleEndian.Uint32(block[len(block)-checksumSize:]) == checksum(block, number)
+// saltOf is the salt with which a block is sound.
+func saltOf(block []byte, number int64) uint32 {
+	return binary.LittleEndian.Uint32(block[len(block)-checksumSize:]) ^ checksum(block, number)
 }
+
+func (f *File) sound(block []byte, number int64) bool { return saltOf(block, number) == f.salt }
 
 func blocksFor(size int64, payload int) int64 { return (size + int64(payload) - 1) / int64(payload) }
 
@@ -63,27 +68,32 @@ func blocksFor(size int64, payload int) int64 { return (size + int64(payload) - 
 // in the header's order.
 //
 //	magic        8 bytes
-//	version      uint32, little-endian like the next two
+//	version      uint32, little-endian like the next three
 //	block size   uint32
 //	header size  uint32, counted from the magic
+//	salt         uint32, which follows from the file's contents; to a reader, any number
 //	sections     uvarint count, then for each:
 //	    name     uvarint length, bytes
 //	    size     uvarint, in bytes
 //	    padding  uvarint: how many of them are zeros that only keep records within blocks
 //	    params   uvarint length, bytes: what the section's structure needs to start reading
-func appendHeader(dst []byte, blockSize int, sections []*SectionWriter) []byte {
-	dst = append(dst, magic...)
+func encodeHeader(blockSize int, sections []*SectionWriter) ([]byte, uint32) {
+	dst := []byte(magic)
 	dst = binary.LittleEndian.AppendUint32(dst, Version)
 	dst = binary.LittleEndian.AppendUint32(dst, uint32(blockSize))
-	dst = wire.AppendCount(append(dst, 0, 0, 0, 0), len(sections))
+	dst = wire.AppendCount(append(dst, make([]byte, fixedHeadSize-headerSizeAt)...), len(sections))
+	var salt uint32
 	for _, s := range sections {
 		dst = wire.AppendBytes(dst, []byte(s.name))
 		dst = wire.AppendCount(dst, s.Len())
 		dst = wire.AppendCount(dst, s.padding)
 		dst = wire.AppendBytes(dst, s.Params)
+		salt = bits.RotateLeft32(salt, 1) ^ s.crc
 	}
 	binary.LittleEndian.PutUint32(dst[headerSizeAt:], uint32(len(dst)))
-	return dst
+	salt = crc32.Update(salt, castagnoli, dst)
+	binary.LittleEndian.PutUint32(dst[saltAt:], salt)
+	return dst, salt
 }
 
 func (f *File) decodeHeader(header []byte) error {

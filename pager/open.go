@@ -126,6 +126,7 @@ func (f *File) identify(source io.ReaderAt) (headerSize int64, err error) {
 	}
 	f.blockSize = int(binary.LittleEndian.Uint32(head[blockSizeAt:]))
 	headerSize = int64(binary.LittleEndian.Uint32(head[headerSizeAt:]))
+	f.salt = binary.LittleEndian.Uint32(head[saltAt:])
 	var damage error
 	if CheckBlockSize(f.blockSize) != nil || headerSize < fixedHeadSize || headerSize > maxHeaderSize {
 		damage = f.corrupt(0, "the block size or the header's size is impossible")
@@ -133,7 +134,7 @@ func (f *File) identify(source io.ReaderAt) (headerSize int64, err error) {
 		return 0, err
 	} else if len(block) < f.blockSize {
 		damage = f.corrupt(0, cutShort)
-	} else if !sound(block, 0) {
+	} else if !f.sound(block, 0) {
 		damage = f.corrupt(0, badChecksum)
 	}
 	version := binary.LittleEndian.Uint32(head[versionAt:])
@@ -148,7 +149,7 @@ func (f *File) identify(source io.ReaderAt) (headerSize int64, err error) {
 	return 0, fault.At(f.path, unknown)
 }
 
-// foreignOrDamaged looks behind a missing magic number for a block with one of our checksums.
+// foreignOrDamaged looks behind a missing magic number for two blocks whose checksums share a salt.
 func (f *File) foreignOrDamaged(source io.ReaderAt) error {
 	for size := minBlockSize; size <= maxBlockSize; size *= 2 {
 		data, err := f.readUpTo(source, 0, 3*size)
@@ -156,9 +157,19 @@ func (f *File) foreignOrDamaged(source io.ReaderAt) error {
 			return err
 		}
 		copy(data, magic)
-		for at := 0; at+size <= len(data); at += size {
-			if block := data[at : at+size]; sound(block, int64(at/size)) || sound(block, 0) {
-				return f.corrupt(0, "the magic number is gone")
+		// Each is a place among the first three blocks with a number that its block may have had.
+		type guess struct{ place, number int }
+		guesses := map[uint32]guess{}
+		if len(data) >= fixedHeadSize {
+			guesses[binary.LittleEndian.Uint32(data[saltAt:])] = guess{-1, -1}
+		}
+		for place := range len(data) / size {
+			for number := range 3 {
+				salt := saltOf(data[place*size:][:size], int64(number))
+				if other, ok := guesses[salt]; ok && other.place != place && other.number != number {
+					return f.corrupt(0, "the magic number is gone")
+				}
+				guesses[salt] = guess{place, number}
 			}
 		}
 	}

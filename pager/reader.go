@@ -170,7 +170,7 @@ func (r *Reader) round(pieces []piece) (rest []piece) {
 	for i, p := range pieces {
 		if i == 0 || p.block != pieces[i-1].block {
 			block, unread = unread[:f.blockSize], unread[f.blockSize:]
-			if !sound(block, p.block) {
+			if !f.sound(block, p.block) {
 				r.err = f.corrupt(p.block, badChecksum)
 				return nil
 			}

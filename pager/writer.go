@@ -2,6 +2,7 @@ package pager
 
 import (
 	"context"
+	"hash/crc32"
 
 	"github.com/tinct/tinct/internal/scratch"
 )
@@ -33,22 +34,35 @@ func (w *Writer) Payload() int { return w.blockSize - checksumSize }
 
 // SectionWriter collects the bytes of one section.
 type SectionWriter struct {
-	*scratch.Spool
 	Params  []byte // stored in the header
 	name    string
 	payload int
 	padding int64
+	crc     uint32
+	spool   *scratch.Spool
 }
 
 // Section adds an empty section at the end of the file.
 func (w *Writer) Section(name string) *SectionWriter {
-	s := &SectionWriter{Spool: w.space.Spool(sectionMemory), name: name, payload: w.Payload()}
+	s := &SectionWriter{spool: w.space.Spool(sectionMemory), name: name, payload: w.Payload()}
 	w.sections = append(w.sections, s)
 	return s
 }
 
 // Payload is the number of section bytes in a block.
 func (s *SectionWriter) Payload() int { return s.payload }
+
+// Len is the number of bytes so far.
+func (s *SectionWriter) Len() int64 { return s.spool.Len() }
+
+// Append adds data at the end. A failed write shows in the Space's Err.
+func (s *SectionWriter) Append(data []byte) {
+	s.crc = crc32.Update(s.crc, castagnoli, data)
+	s.spool.Append(data)
+}
+
+// ReadAt fills dst with bytes that have been appended.
+func (s *SectionWriter) ReadAt(dst []byte, offset int64) error { return s.spool.ReadAt(dst, offset) }
 
 // Room is the number of bytes left in the current block.
 func (s *SectionWriter) Room() int { return s.payload - int(s.Len()%int64(s.payload)) }
@@ -81,10 +95,11 @@ func (w *Writer) Publish(ctx context.Context, progress func(done, total int64)) 
 		return err
 	}
 	spools := []*scratch.Spool{w.space.Spool(maxHeaderSize)}
-	spools[0].Append(appendHeader(nil, w.blockSize, w.sections))
+	header, salt := encodeHeader(w.blockSize, w.sections)
+	spools[0].Append(header)
 	total := blocksFor(spools[0].Len(), w.Payload())
 	for _, s := range w.sections {
-		spools = append(spools, s.Spool)
+		spools = append(spools, s.spool)
 		total += blocksFor(s.Len(), w.Payload())
 	}
 	return w.space.Publish(ctx, func(write func([]byte) error) error {
@@ -99,7 +114,7 @@ func (w *Writer) Publish(ctx context.Context, progress func(done, total int64)) 
 				chunk = chunk[:len(chunk)+w.blockSize]
 				block := chunk[len(chunk)-w.blockSize:]
 				clear(block[copy(block, payload):])
-				seal(block, number)
+				seal(block, number, salt)
 				if number++; len(chunk) == cap(chunk) || number == total {
 					if err := write(chunk); err != nil {
 						return err
