@@ -73,7 +73,7 @@ Results go to standard output, one a line. The exit status is 0 with results,
 		SilenceUsage:  true,
 	}, newBuildCommand(), prefixQuery.command(), searchQuery.command(),
 		rangeQuery.command(), pointsQuery.command(), completeQuery.command(), relaxQuery.command(),
-		newInfoCommand(), newDumpCommand(), newVerifyCommand(), newDemoCommand())
+		newInfoCommand(), newDumpCommand(), newVerifyCommand(), newBenchCommand(), newDemoCommand())
 	root.SetFlagErrorFunc(usageError)
 	return root
 }

@@ -1,0 +1,44 @@
+package chart
+
+import (
+	"math"
+
+	"github.com/dustin/go-humanize"
+	"gonum.org/v1/plot"
+)
+
+// logAxis runs from 0 to max by log(1 + value/unit), since a plain log scale has no place for an
+// empty answer or a query that read nothing.
+type logAxis struct {
+	unit, max float64
+	steps     []float64 // the ticks in each power of ten
+}
+
+func (a logAxis) apply(axis *plot.Axis) {
+	axis.Min, axis.Max, axis.Scale, axis.Tick.Marker = 0, a.max, a, a
+}
+
+// fraction is how far along the axis a value lies, and at undoes it.
+func (a logAxis) fraction(value float64) float64 {
+	return math.Log1p(value/a.unit) / math.Log1p(a.max/a.unit)
+}
+
+func (a logAxis) at(fraction float64) float64 {
+	return a.unit * math.Expm1(fraction*math.Log1p(a.max/a.unit))
+}
+
+// Normalize makes this a plot.Normalizer.
+func (a logAxis) Normalize(_, _, value float64) float64 { return a.fraction(value) }
+
+// Ticks makes this a plot.Ticker.
+func (a logAxis) Ticks(_, _ float64) []plot.Tick {
+	ticks := []plot.Tick{{Value: 0, Label: "0"}}
+	for power := int(math.Ceil(math.Log10(a.unit))); math.Pow10(power) <= a.max; power++ {
+		for _, step := range a.steps {
+			if value := step * math.Pow10(power); value <= a.max {
+				ticks = append(ticks, plot.Tick{Value: value, Label: humanize.Commaf(value)})
+			}
+		}
+	}
+	return ticks
+}

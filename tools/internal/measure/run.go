@@ -1,0 +1,98 @@
+// Package measure runs queries against an index, and sets what they read beside the proven bound,
+// the kernel's own count and the speed of the bare device.
+package measure
+
+import (
+	"context"
+	"os"
+	"strconv"
+	"strings"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/tinct/tinct/engine"
+)
+
+// Workload is the queries to run on an open index.
+type Workload struct {
+	Path    string // of the index, for the raw reads
+	Info    engine.Info
+	Kind    string     // of query, as engine.Bound names it
+	Queries [][]string // at least one
+	Clients int
+	// Ask answers a query, given its place in Queries. Clients call it concurrently.
+	Ask func(ctx context.Context, query int) (k int64, stats engine.Stats, err error)
+	// Progress is called concurrently too.
+	Progress func(stage string, done, total int64)
+}
+
+// Sample is what one query cost.
+type Sample struct {
+	Query []string
+	K     int64
+	engine.Stats
+	// Floor is the time of a raw read of as many bytes, or 0 if reads are not direct.
+	Floor time.Duration
+}
+
+// Run asks each query once, and then times the floor of each.
+func Run(ctx context.Context, w Workload) (*Report, error) {
+	samples := make([]Sample, len(w.Queries))
+	before, counted := kernelReadBytes()
+	start := time.Now()
+	err := w.share(ctx, "querying", func(ctx context.Context, _, i int) (err error) {
+		samples[i].Query = w.Queries[i]
+		samples[i].K, samples[i].Stats, err = w.Ask(ctx, i)
+		return err
+	})
+	elapsed := time.Since(start)
+	if err != nil {
+		return nil, err
+	}
+	var kernelBytes *int64
+	if after, ok := kernelReadBytes(); ok && counted {
+		kernelBytes = new(after - before)
+	}
+	if w.Info.Direct {
+		if err := w.timeFloors(ctx, samples); err != nil {
+			return nil, err
+		}
+	}
+	return newReport(w, samples, elapsed, kernelBytes), nil
+}
+
+// share has each client take the next query as soon as it is free. The first error stops them all.
+func (w Workload) share(ctx context.Context, stage string, do func(ctx context.Context, client, query int) error) error {
+	ctx, stop := context.WithCancelCause(ctx)
+	defer stop(nil)
+	total := int64(len(w.Queries))
+	var next atomic.Int64
+	var clients sync.WaitGroup
+	for client := range w.Clients {
+		clients.Go(func() {
+			for i := next.Add(1) - 1; i < total && ctx.Err() == nil; i = next.Add(1) - 1 {
+				if i%64 == 0 {
+					w.Progress(stage, i, total)
+				}
+				if err := do(ctx, client, int(i)); err != nil {
+					stop(err)
+				}
+			}
+		})
+	}
+	clients.Wait()
+	return context.Cause(ctx)
+}
+
+// kernelReadBytes is what this process has had from storage, on systems that say.
+func kernelReadBytes() (bytes int64, ok bool) {
+	text, err := os.ReadFile("/proc/self/io")
+	if err != nil {
+		return 0, false
+	}
+	_, rest, _ := strings.Cut(string(text), "\nread_bytes: ")
+	number, _, _ := strings.Cut(rest, "\n")
+	bytes, err = strconv.ParseInt(number, 10, 64)
+	return bytes, err == nil
+}

@@ -1,0 +1,99 @@
+package sweep
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"strconv"
+
+	"github.com/tinct/tinct/engine"
+)
+
+const sampleSize = 1 << 14
+
+// cloud is a sample of an index's points, by rising x.
+type cloud struct {
+	index  *engine.Index
+	total  int64
+	flip   int64 // y ^ flip rises as a query takes in more points
+	sample []engine.Point
+}
+
+// Points makes queries of x1, x2 and y in every shape, from narrow and tall to wide and flat.
+func Points(ctx context.Context, index *engine.Index, options Options) ([][]string, error) {
+	rng, info := options.random(), index.Info()
+	c := cloud{index: index, total: info.Points}
+	if info.Above {
+		c.flip = -1
+	}
+	if err := c.scan(ctx, rng, options); err != nil {
+		return nil, err
+	}
+	queries := [][]string{spellNumbers(math.MinInt64, math.MaxInt64, math.MaxInt64^c.flip)}
+	for len(c.sample) > 0 && len(queries) < options.Count {
+		query, err := c.aim(ctx, rng, drawSize(rng, c.total))
+		if err != nil {
+			return nil, err
+		}
+		queries = append(queries, query)
+	}
+	return fill(rng, queries, options.Count), nil
+}
+
+func (c *cloud) scan(ctx context.Context, rng *rand.Rand, options Options) error {
+	points, seen := c.index.Points(ctx, math.MinInt64, math.MaxInt64, math.MaxInt64^c.flip), int64(0)
+	for point := range points.All() {
+		if seen++; seen <= sampleSize {
+			c.sample = append(c.sample, point)
+		} else if i := rng.Int64N(seen); i < sampleSize {
+			c.sample[i] = point
+		}
+		options.scanned(seen, c.total)
+	}
+	slices.SortStableFunc(c.sample, func(a, b engine.Point) int { return cmp.Compare(a.X, b.X) })
+	return points.Err()
+}
+
+// aim makes a query with about k results. Its y comes from the points within its own strip, since
+// y may depend on x, as the end of an interval does on its start.
+func (c *cloud) aim(ctx context.Context, rng *rand.Rand, k int64) ([]string, error) {
+	size := int64(len(c.sample))
+	sampled := min(int64(math.Ceil(float64(k)*float64(size)/float64(c.total))), size)
+	width := logUniform(rng, sampled, size)
+	strip := c.sample[rng.Int64N(size-width+1):][:width]
+	heights := make([]int64, width)
+	for i, point := range strip {
+		heights[i] = point.Y ^ c.flip
+	}
+	x1, x2, height := strip[0].X, strip[width-1].X, lowest(heights, sampled)[sampled-1]
+
+	// The sample is too coarse for a small answer, so cut that from a real one.
+	if sampled == 1 {
+		points := c.index.Points(ctx, x1, x2, height^c.flip)
+		heights = heights[:0]
+		for point := range points.All() {
+			if heights = append(heights, point.Y^c.flip); int64(len(heights)) > 2*k {
+				heights = lowest(heights, k)
+			}
+		}
+		if err := points.Err(); err != nil {
+			return nil, err
+		}
+		if len(heights) > 0 {
+			height = slices.Max(lowest(heights, k))
+		}
+	}
+	return spellNumbers(x1, x2, height^c.flip), nil
+}
+
+// lowest sorts heights, and returns at most n of them.
+func lowest(heights []int64, n int64) []int64 {
+	slices.Sort(heights)
+	return heights[:min(n, int64(len(heights)))]
+}
+
+func spellNumbers(x1, x2, y int64) []string {
+	return []string{strconv.FormatInt(x1, 10), strconv.FormatInt(x2, 10), strconv.FormatInt(y, 10)}
+}
