@@ -15,11 +15,8 @@ import (
 // mark: any pair with a rank from a to b has a right color.
 //
 // The list's blocks are each a device block of one section, and a persist.Roster lists them with
-// the rank of their newest pair as the stamp. A block is:
-//
-//	size     uvarint, of the entries
-//	entries  by rising rank, each a uvarint difference from the rank before, or from zero, and
-//	         a color list
+// the rank of their newest pair as the stamp. A block is a uvarint size, and then so many bytes of
+// entries as package colorlist has them: color lists by rising rank.
 const (
 	recencySection = "range-blocks"
 	rosterSection  = "range-roster"
@@ -50,14 +47,7 @@ func (b blockRoom) fits(pairs, span int64) bool {
 // all well formed and accepted.
 func eachEntry(block []byte, visit func(rank int64, list colorlist.List) bool) bool {
 	d := wire.NewDecoder(block)
-	entries := wire.NewDecoder(d.Bytes())
-	for rank := int64(0); entries.Left() > 0; {
-		rank += entries.Count()
-		if list := colorlist.Next(&entries); entries.Failed() || !visit(rank, list) {
-			return false
-		}
-	}
-	return !d.Failed()
+	return colorlist.EachEntry(d.Bytes(), visit) && !d.Failed()
 }
 
 type recencyList struct {
@@ -85,9 +75,6 @@ func openRecencyList(file *pager.File, r *pager.Reader, s Summary) (l *recencyLi
 // read adds the colors of the ranks from first up to end to an empty set.
 func (l *recencyList) read(r *pager.Reader, w *workspace, set *colorlist.Set, first, end, colorLimit int64) error {
 	payload, started := l.blocks.Payload(), false
-	add := func(rank int64, list colorlist.List) bool {
-		return rank < first || rank >= end || set.AddList(list)
-	}
 	return l.roster.Walk(r, &w.roster, uint32(end-1), uint32(first), func(blocks []uint32) error {
 		w.data = wire.Resize(w.data, len(blocks)*payload)
 		for i, block := range blocks {
@@ -101,7 +88,7 @@ func (l *recencyList) read(r *pager.Reader, w *workspace, set *colorlist.Set, fi
 			started = true
 		}
 		for i, block := range blocks {
-			if !eachEntry(w.data[i*payload:][:payload], add) {
+			if d := wire.NewDecoder(w.data[i*payload:][:payload]); !set.AddEntries(d.Bytes(), first, end) || d.Failed() {
 				return l.blocks.Corrupt(int64(block)*int64(payload), "an entry is malformed")
 			}
 		}

@@ -61,7 +61,7 @@ func (b *blockBuilder) add(rank int64, list []byte) {
 	if len(b.entries) == 0 {
 		b.oldest, b.newest = rank, 0
 	}
-	b.entries, b.newest = append(wire.AppendCount(b.entries, rank-b.newest), list...), rank
+	b.entries, b.newest = colorlist.AppendEntry(b.entries, rank-b.newest, list), rank
 }
 
 func newRecencyWriter(file *pager.Writer, colorLimit int64, memory int) *recencyWriter {

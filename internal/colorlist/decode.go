@@ -28,7 +28,7 @@ func Next(d *wire.Decoder) List {
 	return list
 }
 
-func (l List) codec() uint64 { return l.head & (1<<codecBits - 1) }
+func (l List) codec() uint64 { return l.head & codecMask }
 
 // Size is the number of bytes after the list's head.
 func (l List) Size() int { return len(l.body) }

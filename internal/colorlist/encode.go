@@ -29,6 +29,7 @@ const (
 	codecGaps
 	codecSegments
 	codecBits = 2
+	codecMask = 1<<codecBits - 1
 
 	orderBits   = 5
 	orderBitmap = 1<<orderBits - 1

@@ -48,8 +48,7 @@ func (d *Decoder) Uvarint() uint64 {
 		word := binary.LittleEndian.Uint32(d.data[d.at:])
 		if stops := ^word & 0x80808080; stops != 0 {
 			d.at += bits.TrailingZeros32(stops)/8 + 1
-			word &= stops ^ (stops - 1)
-			return uint64(word&0x7f | word>>1&(0x7f<<7) | word>>2&(0x7f<<14) | word>>3&(0x7f<<21))
+			return ShortUvarint(word, stops)
 		}
 	}
 	var value uint64
@@ -63,6 +62,13 @@ func (d *Decoder) Uvarint() uint64 {
 	}
 	d.Fail()
 	return 0
+}
+
+// ShortUvarint decodes the Uvarint that starts a word. stops has the high bit of each byte in which
+// the word lacks it, and is not zero.
+func ShortUvarint(word, stops uint32) uint64 {
+	word &= stops ^ (stops - 1)
+	return uint64(word&0x7f | word>>1&(0x7f<<7) | word>>2&(0x7f<<14) | word>>3&(0x7f<<21))
 }
 
 // Varint reads a zigzag LEB128 integer.
