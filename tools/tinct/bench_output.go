@@ -95,14 +95,16 @@ func (b *bench) summaryRows(report *measure.Report) [][]string {
 		{"I/O", fmt.Sprintf("%s; blocks of %s, B = %s", report.IOMode, formatBytes(int64(report.BlockSize)), humanize.Comma(int64(report.B)))},
 		{"fitted", fitted},
 		{"proven", proven},
-		{"worst", fmt.Sprintf("%s of a bound of %s, for %s of %.60q",
-			counted(worst.Blocks, "block"), humanize.Comma(worst.BoundBlocks), counted(worst.K, "result"), worst.Query)},
+		{"worst", fmt.Sprintf("%s of a bound of %s, for %s of %s",
+			counted(worst.Blocks, "block"), humanize.Comma(worst.BoundBlocks), counted(worst.K, "result"), quoteQuery(worst.Query))},
 		{"bytes", humanize.Comma(report.Bytes) + " by our count, " + kernel},
 		{"latency", describePercentiles(report.All.Latency)},
 		{"floor", floor},
 		{"rate", rounded(report.QueriesPerSecond) + " queries a second"},
 	}
 }
+
+func quoteQuery(args []string) string { return strings.Trim(fmt.Sprintf("%.60q", args), "[]") }
 
 func describePercentiles(p measure.Percentiles) string {
 	return fmt.Sprintf("p50 %s µs, p99 %s µs", rounded(p.P50), rounded(p.P99))

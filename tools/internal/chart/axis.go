@@ -8,14 +8,16 @@ import (
 )
 
 // logAxis runs from 0 to max by log(1 + value/unit), since a plain log scale has no place for an
-// empty answer or a query that read nothing.
+// empty answer or a query that read nothing. The plot is given fractions of the axis, not values:
+// with a scale of its own, it misplaces the room for the axis's label.
 type logAxis struct {
 	unit, max float64
+	firstTick float64   // no tick but 0 is lower, or their labels would touch
 	steps     []float64 // the ticks in each power of ten
 }
 
 func (a logAxis) apply(axis *plot.Axis) {
-	axis.Min, axis.Max, axis.Scale, axis.Tick.Marker = 0, a.max, a, a
+	axis.Min, axis.Max, axis.Tick.Marker = 0, 1, a.ticks()
 }
 
 // fraction is how far along the axis a value lies, and at undoes it.
@@ -27,16 +29,12 @@ func (a logAxis) at(fraction float64) float64 {
 	return a.unit * math.Expm1(fraction*math.Log1p(a.max/a.unit))
 }
 
-// Normalize makes this a plot.Normalizer.
-func (a logAxis) Normalize(_, _, value float64) float64 { return a.fraction(value) }
-
-// Ticks makes this a plot.Ticker.
-func (a logAxis) Ticks(_, _ float64) []plot.Tick {
-	ticks := []plot.Tick{{Value: 0, Label: "0"}}
-	for power := int(math.Ceil(math.Log10(a.unit))); math.Pow10(power) <= a.max; power++ {
+func (a logAxis) ticks() plot.ConstantTicks {
+	ticks := plot.ConstantTicks{{Value: 0, Label: "0"}}
+	for power := int(math.Ceil(math.Log10(a.firstTick))); math.Pow10(power) <= a.max; power++ {
 		for _, step := range a.steps {
 			if value := step * math.Pow10(power); value <= a.max {
-				ticks = append(ticks, plot.Tick{Value: value, Label: humanize.Commaf(value)})
+				ticks = append(ticks, plot.Tick{Value: a.fraction(value), Label: humanize.Commaf(value)})
 			}
 		}
 	}

@@ -6,11 +6,11 @@ import (
 	"fmt"
 	"image/color"
 	"io"
-	"math"
 	"os"
 	"path/filepath"
 	"strings"
 
+	"github.com/dustin/go-humanize"
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/font"
 	"gonum.org/v1/plot/plotter"
@@ -40,7 +40,7 @@ var canvases = map[string]func() canvas{
 	".svg": func() canvas { return vgsvg.New(width, height) },
 	".pdf": func() canvas { return vgpdf.New(width, height) },
 	".png": func() canvas {
-		return vgimg.PngCanvas{Canvas: vgimg.NewWith(vgimg.UseWH(width, height), vgimg.UseDPI(144))}
+		return vgimg.PngCanvas{Canvas: vgimg.NewWith(vgimg.UseWH(width, height), vgimg.UseDPI(132))}
 	},
 }
 
@@ -79,20 +79,20 @@ func (f *File) Write(title string, report *measure.Report) error {
 
 func newPlot(title string, report *measure.Report) (*plot.Plot, error) {
 	b := float64(report.B)
-	x := logAxis{unit: 1 / b, max: 1.3 * max(float64(report.All.MaxK), 10) / b, steps: []float64{1}}
-	y := logAxis{unit: 1, max: max(float64(report.All.MaxBlocks), 4), steps: []float64{1, 2, 5}}
+	x := logAxis{unit: 1 / b, firstTick: 2 / b, max: 1.3 * max(float64(report.All.MaxK), 10) / b, steps: []float64{1}}
+	y := logAxis{unit: 1, firstTick: 1, max: max(float64(report.All.MaxBlocks), 4), steps: []float64{1, 2, 5}}
 	if report.Proven != nil {
 		y.max = max(y.max, report.Proven.At(x.max))
 	}
 	// The legend needs room above the lines.
-	y.max = y.at(1.25)
+	y.max = y.at(1.22)
 	if y.max > 1e4 {
 		y.steps = x.steps
 	}
 
 	p := newFrame()
 	p.Title.Text = title
-	p.X.Label.Text = fmt.Sprintf("k/B: the size of the answer in blocks of B = %d results (log scale)", report.B)
+	p.X.Label.Text = fmt.Sprintf("k/B, for k results at B = %s to a block (log scale)", humanize.Comma(int64(report.B)))
 	p.Y.Label.Text = "blocks read (log scale)"
 	dots, err := plotter.NewScatter(visibleDots(report, x, y))
 	if err != nil {
@@ -109,26 +109,29 @@ func newPlot(title string, report *measure.Report) (*plot.Plot, error) {
 		{"least-squares fit", report.Fitted, draw.LineStyle{Color: color.Black, Width: 1.2, Dashes: []vg.Length{5, 3}}},
 	} {
 		if l.line != nil {
-			curve := &plotter.Line{XYs: trace(*l.line, x), LineStyle: l.style}
+			curve := &plotter.Line{XYs: trace(*l.line, x, y), LineStyle: l.style}
 			p.Add(curve)
 			p.Legend.Add(l.name+": "+l.line.String(), curve)
 		}
 	}
-	p.Legend.Add(fmt.Sprintf("a query (%d in all)", len(report.Samples)), dots)
+	p.Legend.Add("queries: "+humanize.Comma(int64(len(report.Samples))), dots)
 	x.apply(&p.X)
 	y.apply(&p.Y)
 	return p, nil
 }
 
+func sans(size vg.Length) font.Font {
+	return font.Font{Typeface: "Liberation", Variant: "Sans", Size: size}
+}
+
 func newFrame() *plot.Plot {
 	p := plot.New()
-	sans := func(size vg.Length) font.Font { return font.Font{Typeface: "Liberation", Variant: "Sans", Size: size} }
 	p.Title.TextStyle.Font, p.Title.Padding = sans(13), 8
 	for _, axis := range []*plot.Axis{&p.X, &p.Y} {
 		axis.Label.TextStyle.Font, axis.Label.Padding, axis.Tick.Label.Font = sans(11), 5, sans(10)
 	}
 	p.Legend.TextStyle.Font, p.Legend.Padding = sans(11), 2
-	p.Legend.Top, p.Legend.Left, p.Legend.XOffs = true, true, 8
+	p.Legend.Top, p.Legend.Left, p.Legend.XOffs = true, true, 14
 	grid := plotter.NewGrid()
 	grid.Vertical.Color, grid.Horizontal.Color = color.Gray{0xe8}, color.Gray{0xe8}
 	p.Add(grid)
@@ -140,8 +143,8 @@ func visibleDots(report *measure.Report, x, y logAxis) (dots plotter.XYs) {
 	const cell = 2 // less than a dot's width
 	taken := map[[2]int]bool{}
 	for _, s := range report.Samples {
-		dot := plotter.XY{X: float64(s.K) / float64(report.B), Y: float64(s.Blocks)}
-		place := [2]int{int(x.fraction(dot.X) * float64(width) / cell), int(y.fraction(dot.Y) * float64(height) / cell)}
+		dot := plotter.XY{X: x.fraction(float64(s.K) / float64(report.B)), Y: y.fraction(float64(s.Blocks))}
+		place := [2]int{int(dot.X * float64(width) / cell), int(dot.Y * float64(height) / cell)}
 		if !taken[place] {
 			dots, taken[place] = append(dots, dot), true
 		}
@@ -150,11 +153,11 @@ func visibleDots(report *measure.Report, x, y logAxis) (dots plotter.XYs) {
 }
 
 // trace samples a line, which log axes bend.
-func trace(line measure.Line, x logAxis) (curve plotter.XYs) {
+func trace(line measure.Line, x, y logAxis) (curve plotter.XYs) {
 	const steps = 100
 	for step := range steps + 1 {
-		at := x.at(float64(step) / steps)
-		curve = append(curve, plotter.XY{X: at, Y: math.Max(line.At(at), 0)})
+		along := float64(step) / steps
+		curve = append(curve, plotter.XY{X: along, Y: y.fraction(max(line.At(x.at(along)), 0))})
 	}
 	return curve
 }

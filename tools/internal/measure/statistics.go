@@ -6,6 +6,8 @@ import (
 	"math"
 	"slices"
 	"time"
+
+	"github.com/dustin/go-humanize"
 )
 
 // Group sums up some queries.
@@ -95,25 +97,33 @@ type Line struct {
 func (l Line) At(kOverB float64) float64 { return l.Fixed + l.PerBlock*kOverB }
 
 func (l Line) String() string {
-	sign := "+"
-	if l.PerBlock < 0 {
+	fixed, perBlock, sign := math.Round(l.Fixed*100)/100, math.Round(l.PerBlock*1000)/1000, "+"
+	if perBlock < 0 {
 		sign = "-"
 	}
-	return fmt.Sprintf("%g %s %.3g k/B", math.Round(l.Fixed*100)/100, sign, math.Abs(l.PerBlock))
+	return fmt.Sprintf("%s %s %.3g k/B", humanize.Ftoa(fixed), sign, math.Abs(perBlock))
 }
 
 // fit is the least-squares line through the blocks read, or nil if all answers have one size.
+// A query weighs the inverse of its bound. Unweighted, the scatter of a few huge answers
+// would set the fixed cost at several times what any small answer reads.
 func fit(samples []Sample, b int) *Line {
-	meanK := mean(samples, func(s Sample) int64 { return s.K })
-	meanBlocks := mean(samples, func(s Sample) int64 { return s.Blocks })
+	if !slices.ContainsFunc(samples, func(s Sample) bool { return s.K != samples[0].K }) {
+		return nil
+	}
+	weight := func(s Sample) float64 { return 1 / float64(max(s.BoundBlocks, 1)) }
+	var total, meanK, meanBlocks float64
+	for _, s := range samples {
+		total += weight(s)
+		meanK += weight(s) * float64(s.K)
+		meanBlocks += weight(s) * float64(s.Blocks)
+	}
+	meanK, meanBlocks = meanK/total, meanBlocks/total
 	var variance, covariance float64
 	for _, s := range samples {
 		offset := float64(s.K) - meanK
-		variance += offset * offset
-		covariance += offset * (float64(s.Blocks) - meanBlocks)
-	}
-	if variance == 0 {
-		return nil
+		variance += weight(s) * offset * offset
+		covariance += weight(s) * offset * (float64(s.Blocks) - meanBlocks)
 	}
 	perResult := covariance / variance
 	return &Line{meanBlocks - perResult*meanK, perResult * float64(b)}
