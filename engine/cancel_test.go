@@ -42,13 +42,14 @@ func (f fixture) expectCancelled(t *testing.T, size int, poll func() bool, progr
 func TestFinishCanBeCancelledAtAnyStage(t *testing.T) {
 	expectNoLeaks(t)
 	forEachSpecimen(t, func(t *testing.T, s specimen) {
-		polls, stages := 0, map[string]bool{}
-		check(s.build(polledContext{t.Context(), func() { polls++ }}, tempPath(t), s.small, BuildOptions{
+		var polls, left atomic.Int64
+		stages := map[string]bool{}
+		check(s.build(polledContext{t.Context(), func() { polls.Add(1) }}, tempPath(t), s.small, BuildOptions{
 			Progress: func(stage string, _, _ int64) { stages[stage] = true },
 		}))
-		for step := 1; step <= polls; step += 1 + step/8 {
-			left := polls - step // every one of the last steps, which publish
-			s.expectCancelled(t, s.small, func() bool { left--; return left < 0 }, func(string) bool { return false })
+		for step := int64(1); step <= polls.Load(); step += 1 + step/8 {
+			left.Store(polls.Load() - step) // every one of the last steps, which publish
+			s.expectCancelled(t, s.small, func() bool { return left.Add(-1) < 0 }, func(string) bool { return false })
 		}
 		for target := range stages {
 			s.expectCancelled(t, s.large, func() bool { return false }, func(stage string) bool { return stage == target })

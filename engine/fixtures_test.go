@@ -36,8 +36,8 @@ type fixture struct {
 }
 
 var fixtures = []fixture{
-	{"text", fillText, BuildOptions{}, 2500, 40_000, "names", "grouper.go"},
-	{"named pairs", fillNamedPairs, BuildOptions{}, 2500, 40_000, "name-offsets", "grouper.go"},
+	{"text", fillText, BuildOptions{}, 2500, 40_000, "names", "relay.go"},
+	{"named pairs", fillNamedPairs, BuildOptions{}, 2500, 40_000, "name-offsets", "relay.go"},
 	{"range", fillPairs(4), BuildOptions{Range: true}, 3000, 80_000, "range-roster", "recency_writer.go"},
 	{"top", fillPairs(1), BuildOptions{Top: 5}, 3000, 40_000, "top-lists", "cover_writer.go"},
 	{"taxonomy", fillPairs(8), BuildOptions{Taxonomy: fixtureTaxonomy}, 1200, 40_000, "taxonomy-nodes", "taxonomy_writer.go"},

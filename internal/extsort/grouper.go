@@ -87,45 +87,35 @@ func (g *Grouper) Drain(ctx context.Context, renumber []uint32, progress func(do
 	}
 	var key []byte
 	var colors colorlist.Set
+	started := false
 	finishKey := func() error {
-		if done == 0 {
+		if !started {
 			return nil
 		}
 		defer colors.Reset()
 		return visit(key, colors.Sorted())
 	}
-	part := make([]uint32, 0, colorsPerRecord)
-	err := merge(ctx, g.space, runs, g.memory/2, func(c *cursor) error {
-		if !bytes.Equal(c.key, key) {
-			if err := finishKey(); err != nil {
-				return err
+	err := relay(ctx, g.space, runs, g.memory/2, renumber, func(p *parcel) error {
+		var start [2]int32
+		for _, end := range p.ends {
+			if next := p.keys[start[0]:end[0]]; !bytes.Equal(next, key) {
+				if err := finishKey(); err != nil {
+					return err
+				}
+				key = append(key[:0], next...)
 			}
-			key = append(key[:0], c.key...)
+			colors.Add(p.colors[start[1]:end[1]])
+			start, started = end, true
 		}
-		colors.Add(decodeColors(part, c.value, renumber))
-		before := done
-		if done += int64(len(c.record)) + 1; done>>20 != before>>20 {
-			progress(done, total)
-		}
-		return nil
+		done += p.bytes
+		progress(done, total)
+		return g.space.Err(ctx)
 	})
 	if err != nil {
 		return err
 	}
 	progress(total, total)
 	return finishKey()
-}
-
-func decodeColors(dst []uint32, value []byte, renumber []uint32) []uint32 {
-	var color uint32
-	for d := wire.NewDecoder(value); d.Left() > 0; {
-		if color += uint32(d.Varint()); renumber != nil {
-			dst = append(dst, renumber[color])
-		} else {
-			dst = append(dst, color)
-		}
-	}
-	return dst
 }
 
 // Close waits for the background work of a sort that will not be drained. It is safe after Drain.

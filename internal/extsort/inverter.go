@@ -20,8 +20,9 @@ type inverter struct {
 	table  []tableEntry
 	shift  int
 	keys   int
-	arena  []byte // for each key: a uint32 for spill to count in, a uint16 length, the bytes
-	pairs  []pair
+	arena  []byte                 // for each key: a uint32 for spill to count in, a uint16 length, the bytes
+	pairs  []*[pairsPerChunk]pair // in chunks, since growing a slice touches twice the memory
+	count  int                    // of the pairs
 	spool  *scratch.Spool
 	runs   []run
 }
@@ -41,6 +42,7 @@ const (
 	colorsPerRecord  = 2048
 	pairBytes        = 8 + 4         // in pairs, and in spill's colors
 	keyBytes         = 48 + refBytes // its share of a table that is a quarter to half full
+	pairsPerChunk    = 1 << 12
 	initialTableBits = 8
 )
 
@@ -84,7 +86,7 @@ func (v *inverter) add(key []byte, color uint32) {
 }
 
 func (v *inverter) left() int {
-	return v.memory - len(v.arena) - pairBytes*len(v.pairs) - keyBytes*v.keys
+	return v.memory - len(v.arena) - pairBytes*v.count - keyBytes*v.keys
 }
 
 func (v *inverter) insert(key []byte, color uint32) {
@@ -98,12 +100,16 @@ func (v *inverter) insert(key []byte, color uint32) {
 }
 
 func (v *inverter) record(keyAt, color uint32) {
-	left := v.left()
-	v.pairs = append(grow(v.pairs, 1, left/pairBytes), pair{keyAt, color})
-	if left <= 0 {
+	if v.count == len(v.pairs)*pairsPerChunk {
+		v.pairs = append(v.pairs, new([pairsPerChunk]pair))
+	}
+	*v.pair(v.count) = pair{keyAt, color}
+	if v.count++; v.left() <= 0 {
 		v.spill()
 	}
 }
+
+func (v *inverter) pair(i int) *pair { return &v.pairs[uint(i)/pairsPerChunk][uint(i)%pairsPerChunk] }
 
 func (v *inverter) resize(tableBits int) {
 	old := v.table
@@ -133,7 +139,7 @@ func (v *inverter) bump(at, by uint32) uint32 {
 
 // spill sorts the keys, and then puts the colors in that order by a counting sort.
 func (v *inverter) spill() {
-	if len(v.pairs) == 0 {
+	if v.count == 0 {
 		return
 	}
 	refs := make([]keyRef, 2*v.keys)
@@ -143,8 +149,8 @@ func (v *inverter) spill() {
 		at = refs[i].at + refs[i].length
 	}
 	sortKeys(refs, spare, v.arena, 0)
-	for _, p := range v.pairs {
-		v.bump(p.keyAt, 1)
+	for i := range v.count {
+		v.bump(v.pair(i).keyAt, 1)
 	}
 	var total uint32
 	for i, ref := range refs {
@@ -154,13 +160,14 @@ func (v *inverter) spill() {
 		total += count
 		refs[i].word = uint64(count)
 	}
-	colors := make([]uint32, len(v.pairs))
-	for _, p := range v.pairs {
+	colors := make([]uint32, v.count)
+	for i := range v.count {
+		p := v.pair(i)
 		colors[v.bump(p.keyAt, 1)] = p.color
 	}
 	v.writeRun(refs, colors)
 	clear(v.table)
-	v.keys, v.arena, v.pairs = 0, v.arena[:0], v.pairs[:0]
+	v.keys, v.arena, v.count = 0, v.arena[:0], 0
 }
 
 // writeRun takes each key's number of colors from its word.
