@@ -15,7 +15,7 @@ func (s *Shared) Audit(a *pager.Audit) {
 	for offset := int64(0); offset < s.section.Size && a.OK(); offset += s.slotSize {
 		a.Claim(s.section, offset, s.slotSize, "start table", func(r *outline.Record) {
 			r.Note("slot", outline.Number(offset/s.slotSize))
-			r.Note("blocks", outline.Text(fmt.Sprint(a.Bytes(s.section, offset, s.slotSize))))
+			r.Note("blocks", outline.Text(fmt.Sprintf("%d", a.Bytes(s.section, offset, s.slotSize))))
 		})
 	}
 }

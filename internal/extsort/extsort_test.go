@@ -39,7 +39,9 @@ func TestSorterEqualsBruteForce(t *testing.T) {
 		keys := make([]string, 20_000)
 		for i := range keys {
 			keys[i] = randomKey(rng)
-			sorter.Add([]byte(keys[i]), []byte(strconv.Itoa(i)))
+			if err := sorter.Add([]byte(keys[i]), []byte(strconv.Itoa(i))); err != nil {
+				t.Fatal(err)
+			}
 		}
 		var got []string
 		seen := map[int]bool{}

@@ -87,7 +87,8 @@ func (t *Tree) Seek(r *pager.Reader, cursors []Cursor) error {
 		}
 		for i := range cursors {
 			c, n := &cursors[i], &cursors[i].path[depth]
-			if !n.open() || !(i > 0 && n.follow(&cursors[i-1].path[depth], c.Target) || n.seek(c.Target)) {
+			placed := n.open() && (i > 0 && n.follow(&cursors[i-1].path[depth], c.Target) || n.seek(c.Target))
+			if !placed {
 				return c.malformed(depth)
 			}
 		}
