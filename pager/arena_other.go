@@ -2,6 +2,6 @@
 
 package pager
 
-func newArena(size int) ([]byte, error) { return make([]byte, size), nil }
+func mapArena(size int) ([]byte, error) { return make([]byte, size), nil }
 
-func freeArena([]byte) {}
+func unmapArena([]byte) {}

@@ -4,9 +4,9 @@ package pager
 
 import "golang.org/x/sys/unix"
 
-// newArena maps memory outside the Go heap, where the collector would let garbage grow to match it.
-func newArena(size int) ([]byte, error) {
+// mapArena maps memory outside the Go heap, where the collector would let garbage grow to match it.
+func mapArena(size int) ([]byte, error) {
 	return unix.Mmap(-1, 0, size, unix.PROT_READ|unix.PROT_WRITE, unix.MAP_ANON|unix.MAP_PRIVATE)
 }
 
-func freeArena(arena []byte) { _ = unix.Munmap(arena) }
+func unmapArena(arena []byte) { _ = unix.Munmap(arena) }

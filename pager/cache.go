@@ -12,11 +12,15 @@ import (
 // slotOverhead is the heap that one cached block costs, doubled for the collector's headroom.
 const slotOverhead = 400
 
+// maxHeapArena keeps make, which cannot report that memory has run out, to modest sizes.
+const maxHeapArena = 128 << 20
+
 // cache keeps payloads in the fixed slots of one arena, and lets ristretto choose which stay.
 // A block that waits for admission has a slot too, so the arena is a hard limit.
 type cache struct {
 	policy  *ristretto.Cache[int64, *slot]
 	arena   []byte
+	mapped  bool
 	payload int
 	free    chan *slot
 }
@@ -36,11 +40,11 @@ func newCache(memory int64, payload int, fileBlocks int64) (*cache, error) {
 		return nil, nil
 	}
 	admitted := slots - min(max(slots/16, 1), maxWaiting)
-	arena, err := newArena(int(slots) * payload)
+	c := &cache{payload: payload, free: make(chan *slot, slots)}
+	err := c.allocate(int(slots)*payload, memory-slots*slotOverhead)
 	if err != nil {
 		return nil, fault.IO("allocate the cache", err)
 	}
-	c := &cache{arena: arena, payload: payload, free: make(chan *slot, slots)}
 	all := make([]slot, slots)
 	for i := range all {
 		all[i].at = i * payload
@@ -50,10 +54,28 @@ func newCache(memory int64, payload int, fileBlocks int64) (*cache, error) {
 		NumCounters: 10 * admitted, MaxCost: admitted, BufferItems: 64, IgnoreInternalCost: true, OnExit: c.release,
 	})
 	if err != nil {
-		freeArena(arena)
+		c.freeArena()
 		return nil, fault.Invalid("a cache of %d bytes: %v", memory, err)
 	}
 	return c, nil
+}
+
+// allocate puts the arena on the Go heap if room also covers the garbage that the collector then allows.
+// In a small program that makes collections rare, where answers would cause hundreds a second.
+func (c *cache) allocate(size int, room int64) (err error) {
+	if c.mapped = int64(size) > min(room/2, maxHeapArena); c.mapped {
+		c.arena, err = mapArena(size)
+		return err
+	}
+	c.arena = make([]byte, size)
+	return nil
+}
+
+func (c *cache) freeArena() {
+	if c.mapped {
+		unmapArena(c.arena)
+	}
+	c.arena = nil
 }
 
 // copyOut fills dst from a block's payload, starting at skip, and reports whether it was cached.
@@ -105,5 +127,5 @@ func (c *cache) offer(block int64, payload []byte) {
 
 func (c *cache) close() {
 	c.policy.Close()
-	freeArena(c.arena)
+	c.freeArena()
 }

@@ -145,6 +145,15 @@ func TestCacheHoldsNoMoreThanItsBudgetAndLosesNoSlot(t *testing.T) {
 	}
 }
 
+func TestCacheIsOnTheHeapOnlyIfItsBudgetCoversTheGarbage(t *testing.T) {
+	path, _ := writeFile(t, t.TempDir(), 4096, 600)
+	for memory, mapped := range map[int64]bool{1 << 20: true, 12 << 20: true, 16 << 20: false} {
+		if f, _ := openFile(t, path, memory, false); f.cache.mapped != mapped {
+			t.Errorf("with M = %d, an arena of %d bytes: mapped is %t", memory, len(f.cache.arena), f.cache.mapped)
+		}
+	}
+}
+
 func TestPublishLeavesOnlyTheFile(t *testing.T) {
 	dir := t.TempDir()
 	writeFile(t, dir, 4096, 300)
