@@ -69,6 +69,9 @@ type nameGroup struct {
 	data   []byte
 }
 
+// Count is the number of names.
+func (n *Names) Count() int64 { return n.count }
+
 // Visit gives yield each color with its name, which is good until yield returns. It reads the
 // names of many colors in two rounds.
 func (n *Names) Visit(r *pager.Reader, colors iter.Seq[uint32], yield func(color uint32, name []byte) bool) error {

@@ -13,6 +13,7 @@ type Info struct {
 	Keys   int64 `json:"keys"`
 	Pairs  int64 `json:"pairs"`
 	Colors int64 `json:"colors"` // distinct colors that some key has
+	Names  int64 `json:"names"`  // colors that have a name, which a document without words has too
 	Points int64 `json:"points"`
 	// ListBytes is the size of the keys' own color lists, as a plain inverted index would have them.
 	ListBytes int64 `json:"list_bytes"`
@@ -67,6 +68,9 @@ func (ix *Index) Info() Info {
 		Named: ix.names != nil, IntKeys: ix.meta.intKeys, Above: ix.meta.above, ResidentBytes: ix.file.Resident(),
 	}
 	info.Direct, info.IOMode = ix.file.Mode()
+	if info.Named {
+		info.Names = ix.names.Count()
+	}
 	addBound := func(query string, b pager.Bound) {
 		info.Bounds = append(info.Bounds, Bound{query, b.Fixed, b.PerBlock, b.B})
 	}

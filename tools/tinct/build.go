@@ -150,7 +150,7 @@ func (b *build) run(cmd *cobra.Command, load loader) (summary string, err error)
 		return "", err
 	}
 	key, color := nouns(info)
-	contents := counted(info.Colors, color) + ", " + counted(info.Keys, key) + ", " + counted(info.Pairs, "pair")
+	contents := counted(max(info.Colors, info.Names), color) + ", " + counted(info.Keys, key) + ", " + counted(info.Pairs, "pair")
 	if info.Kind == "points" {
 		contents = counted(info.Points, "point")
 	}

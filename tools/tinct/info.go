@@ -90,7 +90,7 @@ func describeInfo(info engine.Info) [][]string {
 		}...)
 	} else {
 		rows = append(rows, [][]string{
-			{color + "s", humanize.Comma(info.Colors)},
+			{color + "s", humanize.Comma(max(info.Colors, info.Names))},
 			{key + "s", humanize.Comma(info.Keys)},
 			{"pairs", humanize.Comma(info.Pairs)},
 			{"bytes a pair", fmt.Sprintf("%.2f", ratio(info.Bytes, info.Pairs))},
