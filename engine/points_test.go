@@ -192,6 +192,21 @@ func TestOrdinaryBlocksMeetTheStatedFigures(t *testing.T) {
 	}
 }
 
+// The costliest large answers are those that just reach into every leaf, or into every child of one.
+func TestWideAnswersStayCheapAtEveryHeight(t *testing.T) {
+	const n = 400_000
+	ix := openIndex(t, buildPoints(t, newPoints("uniform", n, rand.New(rand.NewPCG(8, 8))), BuildOptions{}), Options{})
+	for y := int64(1 << 32 * 3000 / n); y < 1<<32; y += y / 16 {
+		scan, k := ix.Points(t.Context(), math.MinInt64, math.MaxInt64, y), 0.0
+		for range scan.All() {
+			k++
+		}
+		if blocks := scan.Stats().Blocks; scan.Err() != nil || float64(blocks) > 2.2*k/341 {
+			t.Errorf("%v points took %d blocks, %v", k, blocks, scan.Err())
+		}
+	}
+}
+
 // A node larger than a block would raise the bound's constants.
 func TestTheBoundIsTheSameAtEverySize(t *testing.T) {
 	for _, blockSize := range []int{512, 1024, 2048, 4096} {

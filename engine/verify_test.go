@@ -79,7 +79,7 @@ func TestVerifyCatchesEachInvariantOfPoints(t *testing.T) {
 		"base-nodes: a start table and", "base-nodes: a node's splits", "base-nodes: a point is outside", "base-nodes: a pointer has the wrong",
 		"base-nodes>point-blocks: two neighbours have too few", "base-nodes>point-blocks: a column's points are outside",
 		"point-blocks: a block of points is malformed", "point-blocks: a list block does not hold",
-		"top-nodes: a point is lower than", "base-nodes: a point is lower than")
+		"base-nodes: a pointer's first block lacks", "top-nodes: a point is lower than", "base-nodes: a point is lower than")
 	plant(t, buildPoints(t, small(14, 1), BuildOptions{BlockSize: 512, BlockPoints: 1, FanOut: 2}),
 		"leaf-array: leaves are out of order", "start-table>base-nodes: a start table and", "header>start-table: it does not hold whole slots")
 	plant(t, buildPoints(t, small(5, 1), BuildOptions{BlockSize: 512, BlockPoints: 3, FanOut: 3}), "header>point-blocks: a column is not full")

@@ -58,8 +58,9 @@ type auditor struct {
 }
 
 const (
-	brokenHeap = "a point is lower than one of its parent's"
-	brokenRef  = "a pointer has the wrong least y"
+	brokenHeap  = "a point is lower than one of its parent's"
+	brokenRef   = "a pointer has the wrong least y"
+	brokenReach = "a pointer's first block lacks points within its reach"
 )
 
 // Audit walks the index, and if it is thorough returns the highest id.
@@ -104,12 +105,15 @@ func (ix *Index) auditLeafSearch(a *pager.Audit) {
 	}
 }
 
-func (r ref) isAbove(parent persist.Box) bool { return r.size == 0 || r.leastY >= parent.High.Y }
+func (r ref) isAbove(parent persist.Box) bool { return r.Size == 0 || r.leastY >= parent.High.Y }
 
 func (r ref) describe(record *outline.Record, name string, section *pager.Section) {
-	if r.size > 0 {
-		record.Note(name+" is in block", outline.Number(section.BlockAt(r.offset)))
+	if r.Size > 0 {
+		record.Note(name+" is in block", outline.Number(section.BlockAt(r.Offset)))
 		record.Note(name+" has least y", outline.Y(r.leastY))
+	}
+	if r.reach > 0 {
+		record.Note(name+" is one block up to y", outline.Y(r.leastY+r.reach-1))
 	}
 }
 
@@ -127,21 +131,21 @@ func (ix *Index) decodeTop(record []byte) (children [2]ref, points []Point, ok b
 }
 
 func (u *auditor) readTop(node ref, depth int) auditedNode {
-	if node.size == 0 {
+	if node.Size == 0 {
 		return auditedNode{}
 	}
-	children, points, ok := u.decodeTop(u.a.Bytes(u.top, node.offset, node.size))
-	u.a.Require(ok && node.size <= u.top.RestOfBlock(node.offset), u.top, node.offset, "a top node is malformed or out of order")
-	u.a.Claim(u.top, node.offset, node.size, "top node", func(r *outline.Record) {
+	children, points, ok := u.decodeTop(u.a.Bytes(u.top, node.Offset, node.Size))
+	u.a.Require(ok && node.Size <= u.top.RestOfBlock(node.Offset), u.top, node.Offset, "a top node is malformed or out of order")
+	u.a.Claim(u.top, node.Offset, node.Size, "top node", func(r *outline.Record) {
 		r.Note("depth", outline.Number(depth))
 		children[0].describe(r, "left child", u.sectionAt(depth+1))
 		children[1].describe(r, "right child", u.sectionAt(depth+1))
 		persist.DescribePoints(r, points)
 	})
 	n := auditedNode{node, children, tallyOf(points)}
-	u.a.Require(n.points.Low.Y == node.leastY, u.top, node.offset, brokenRef)
-	u.a.Require(children[0].isAbove(n.points.Box) && children[1].isAbove(n.points.Box), u.top, node.offset, brokenHeap)
-	u.a.Require(len(points) == u.B() || children == [2]ref{}, u.top, node.offset, "a node with children is not full")
+	u.a.Require(n.points.Low.Y == node.leastY, u.top, node.Offset, brokenRef)
+	u.a.Require(children[0].isAbove(n.points.Box) && children[1].isAbove(n.points.Box), u.top, node.Offset, brokenHeap)
+	u.a.Require(len(points) == u.B() || children == [2]ref{}, u.top, node.Offset, "a node with children is not full")
 	return n
 }
 
@@ -177,7 +181,7 @@ func (u *auditor) inStrip(points tally, depth int, index int64, node ref) {
 	leaves, err := s.findLeaves()
 	u.a.Fail(err)
 	below := u.height - depth
-	u.a.Require(leaves[0]>>below <= index && index <= leaves[1]>>below, u.sectionAt(depth), node.offset, "a point is outside its node's strip")
+	u.a.Require(leaves[0]>>below <= index && index <= leaves[1]>>below, u.sectionAt(depth), node.Offset, "a point is outside its node's strip")
 }
 
 func (u *auditor) route(pair int64) {
@@ -209,17 +213,17 @@ func (u *auditor) route(pair int64) {
 // structure audits a base structure of at most so many levels, and returns its points if the audit is thorough.
 func (u *auditor) structure(root ref, levels int) tally {
 	section := u.base
-	holds := func(ok bool, broken string) bool { return u.a.Require(ok, section, root.offset, broken) }
-	if root.size == 0 || !holds(levels > 0 && root.size <= int64(u.baseNodeSize), "a base structure is taller or larger than the header says") {
+	holds := func(ok bool, broken string) bool { return u.a.Require(ok, section, root.Offset, broken) }
+	if root.Size == 0 || !holds(levels > 0 && root.Size <= int64(u.baseNodeSize), "a base structure is taller or larger than the header says") {
 		return tally{}
 	}
-	d := wire.NewDecoder(u.a.Bytes(section, root.offset, root.size))
+	d := wire.NewDecoder(u.a.Bytes(section, root.Offset, root.Size))
 	node := nextBaseNode(&d)
 	list, broken := u.lists.Survey(u.a.Reader, &d)
 	if !holds(list != nil, broken) || !holds(node.splits.Sound(), "a node's splits are malformed") {
 		return tally{}
 	}
-	u.a.Claim(section, root.offset, root.size, "base node", func(r *outline.Record) {
+	u.a.Claim(section, root.Offset, root.Size, "base node", func(r *outline.Record) {
 		for child := range node.children() {
 			refAt(node.refs, child).describe(r, fmt.Sprint("child ", child), section)
 		}
@@ -231,7 +235,10 @@ func (u *auditor) structure(root ref, levels int) tally {
 		holds(all.Low.Y == root.leastY, brokenRef)
 		holds(node.children() == 0 || all.count == int64(node.children()*u.B()), "a node with children is not full")
 	}
+	first := list.FirstBlock()
+	holds(root.reach == 0 || root.first == first.Extent && !root.firstSuffices(first.Until), brokenReach)
 	for child := 0; child < node.children() && u.a.OK(); child++ {
+		holds(refAt(node.refs, child).Size == 0 || !root.firstSuffices(refAt(node.refs, child).leastY), brokenReach)
 		holds(!u.a.Thorough() || refAt(node.refs, child).isAbove(persist.BoxOf(columns[child])), brokenHeap)
 		if below := u.structure(refAt(node.refs, child), levels-1); below.count > 0 && u.a.Thorough() {
 			holds(node.splits.Lower(below.High.X) <= uint64(child) && uint64(child) <= node.splits.Floor(below.Low.X), "a point is outside its node's strip")

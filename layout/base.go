@@ -1,6 +1,8 @@
 package layout
 
 import (
+	"math"
+
 	"github.com/tinct/tinct/fusion"
 	"github.com/tinct/tinct/internal/wire"
 	"github.com/tinct/tinct/pager"
@@ -37,15 +39,26 @@ func (w *baseWriter) write(points []persist.Point) (root ref, height int) {
 	}
 	start := func(strip int) int { return int(int64(strip) * int64(len(points)) / int64(strips)) }
 	node := fusion.AppendRanks(wire.AppendCount(nil, strips), max(strips-1, 0), func(i int) uint64 { return points[start(i+1)].X })
+	until := uint64(math.MaxUint64)
 	for strip := range strips {
 		var others []persist.Point
 		own, others = w.raiseLowest(own, points[start(strip):start(strip+1)])
 		child, childHeight := w.write(others)
 		node, height = child.append(node), max(height, childHeight)
+		if child.Size > 0 {
+			until = min(until, child.leastY)
+		}
 	}
-	node = w.lists.Append(node, own)
+	node, first := w.lists.Append(node, own)
 	w.largestNode = max(w.largestNode, len(node))
-	return ref{persist.BoxOf(own).Low.Y, w.section.Place(node), int64(len(node))}, height + 1
+	root = placeNode(w.section, node, own)
+	root.first, root.reach = first.Extent, min(until, first.Until)-root.leastY
+	return root, height + 1
+}
+
+// placeNode writes a node that has the lowest points of its subtree.
+func placeNode(section *pager.SectionWriter, node []byte, points []Point) ref {
+	return ref{leastY: persist.BoxOf(points).Low.Y, Extent: persist.Extent{Offset: section.Place(node), Size: int64(len(node))}}
 }
 
 // raiseLowest moves a strip's B lowest points to the end of own.

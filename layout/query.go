@@ -28,9 +28,9 @@ var purposes = [...]string{"top node", "leaf catalogue", "path catalogue", "poin
 
 // pending is a record that a query has yet to read.
 type pending struct {
-	kind         recordKind
-	depth        int // of a top node
-	offset, size int64
+	kind  recordKind
+	depth int // of a top node
+	persist.Extent
 }
 
 // fetched is a record of the current round.
@@ -81,9 +81,19 @@ func (s *search) push(kind recordKind, depth int, node ref) {
 	if kind == topNode && depth == s.height {
 		kind = leafNode
 	}
-	if node.size > 0 && node.leastY <= s.q.Y {
-		s.stack = append(s.stack, pending{kind, depth, node.offset, node.size})
+	switch {
+	case node.Size == 0 || node.leastY > s.q.Y:
+	case kind != topNode && node.firstSuffices(s.q.Y):
+		s.pushBlock(node.first)
+	default:
+		s.stack = append(s.stack, pending{kind, depth, node.Extent})
 	}
+}
+
+// pushBlock charges even an empty block, so that a damaged file cannot name endless ones.
+func (s *search) pushBlock(block persist.Extent) {
+	block.Size = max(block.Size, 1)
+	s.stack = append(s.stack, pending{pointBlock, 0, block})
 }
 
 // findLeaves gives the first and the last leaf whose strips may hold an x of the query.
@@ -167,10 +177,10 @@ func (s *search) step() error {
 	for i := range round {
 		f := &round[i]
 		f.pending = s.stack[len(s.stack)-1-i]
-		if s.unread -= f.size; s.unread < 0 || f.size > int64(max(s.baseNodeSize, s.base.Payload())) {
-			return s.sectionOf(f.kind).Corrupt(f.offset, "a record is too large, or is reached twice")
+		if s.unread -= f.Size; s.unread < 0 || f.Size > int64(max(s.baseNodeSize, s.base.Payload())) {
+			return s.sectionOf(f.kind).Corrupt(f.Offset, "a record is too large, or is reached twice")
 		}
-		f.data = s.r.Want(f.data, s.sectionOf(f.kind), f.offset, f.size, purposes[f.kind])
+		f.data = s.r.Want(f.data, s.sectionOf(f.kind), f.Offset, f.Size, purposes[f.kind])
 	}
 	s.stack = s.stack[:len(s.stack)-taken]
 	if err := s.r.Fetch(); err != nil {
@@ -186,10 +196,9 @@ func (s *search) step() error {
 	if err := s.r.Fetch(); err != nil {
 		return err
 	}
-	addBlock := func(offset, size int64) { s.stack = append(s.stack, pending{pointBlock, 0, offset, max(size, 1)}) }
 	for i := range round {
-		if f := &round[i]; (f.kind == leafNode || f.kind == pathNode) && !f.walk.Blocks(addBlock) {
-			return s.base.Corrupt(f.offset, "a list's successors are malformed")
+		if f := &round[i]; (f.kind == leafNode || f.kind == pathNode) && !f.walk.Blocks(s.pushBlock) {
+			return s.base.Corrupt(f.Offset, "a list's successors are malformed")
 		}
 	}
 	return nil
@@ -214,7 +223,7 @@ func (s *search) visit(f *fetched) (more bool, err error) {
 		s.lists.Begin(s.r, &f.walk, &d, s.q)
 	}
 	if d.Failed() || d.Left() > 0 {
-		return false, s.sectionOf(f.kind).Corrupt(f.offset, "a record is malformed (%s)", purposes[f.kind])
+		return false, s.sectionOf(f.kind).Corrupt(f.Offset, "a record is malformed (%s)", purposes[f.kind])
 	}
 	count, more := block.Report(s.q, s.yield)
 	s.found += count

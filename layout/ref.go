@@ -2,27 +2,53 @@ package layout
 
 import (
 	"encoding/binary"
+	"math/bits"
 
 	"github.com/tinct/tinct/internal/wire"
+	"github.com/tinct/tinct/persist"
 )
 
 // ref points to a node, and has the least y in its subtree so that a query can pass it by unread.
-// It is stored as a uint64 y, a uint48 offset and a uint32 size. Size zero means no points.
+// A ref to a base node also has the first block of its list, which holds every point of the subtree
+// that is less than reach above the least y. A query so low reads that block in place of the node.
+//
+//	least y      uint64
+//	node         uint64 offset<<20 | size; size zero means no points
+//	first block  the same
+//	reach        uint16 shift<<10 | digits, for digits<<shift; zero for a top node
 type ref struct {
-	leastY       uint64
-	offset, size int64
+	leastY uint64
+	persist.Extent
+	first persist.Extent
+	reach uint64
 }
 
-const refSize = 18
+const (
+	refSize      = 26
+	sizeBits     = 20
+	reachDigits  = 10
+	sectionLimit = 1 << (64 - sizeBits)
+)
 
+// firstSuffices reports whether the first block has all points up to y, which is at least leastY.
+func (r ref) firstSuffices(y uint64) bool { return y-r.leastY < r.reach }
+
+// append rounds the reach down.
 func (r ref) append(dst []byte) []byte {
 	dst = binary.LittleEndian.AppendUint64(dst, r.leastY)
-	dst = binary.LittleEndian.AppendUint64(dst, uint64(r.offset))
-	return binary.LittleEndian.AppendUint32(dst[:len(dst)-2], uint32(r.size))
+	for _, e := range [...]persist.Extent{r.Extent, r.first} {
+		dst = binary.LittleEndian.AppendUint64(dst, uint64(e.Offset)<<sizeBits|uint64(e.Size))
+	}
+	shift := max(bits.Len64(r.reach)-reachDigits, 0)
+	return binary.LittleEndian.AppendUint16(dst, uint16(shift<<reachDigits)|uint16(r.reach>>shift))
 }
 
 // refAt reads ref number i. Past the end of refs it is empty.
 func refAt(refs []byte, i int) ref {
-	at := uint(i) * refSize
-	return ref{wire.Word(refs, at), int64(wire.Word(refs, at+8) & (1<<48 - 1)), int64(uint32(wire.Word(refs, at+14)))}
+	field := func(at uint) uint64 { return wire.Word(refs, uint(i)*refSize+at) }
+	extent := func(word uint64) persist.Extent {
+		return persist.Extent{Offset: int64(word >> sizeBits), Size: int64(word % (1 << sizeBits))}
+	}
+	reach := uint16(field(24))
+	return ref{field(0), extent(field(8)), extent(field(16)), uint64(reach%(1<<reachDigits)) << (reach >> reachDigits)}
 }

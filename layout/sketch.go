@@ -18,14 +18,14 @@ type sketchedNode struct {
 
 func (ix *Index) readNode(r *pager.Reader, node ref, depth int) (n sketchedNode, err error) {
 	section := ix.sectionAt(min(depth, ix.height))
-	record, err := r.Read(nil, section, node.offset, node.size, "node")
+	record, err := r.Read(nil, section, node.Offset, node.Size, "node")
 	if err != nil {
 		return n, err
 	}
 	if section == ix.top {
 		children, points, ok := ix.decodeTop(record)
 		if !ok {
-			return n, section.Corrupt(node.offset, "a top node is malformed")
+			return n, section.Corrupt(node.Offset, "a top node is malformed")
 		}
 		return sketchedNode{children: children[:], columns: [][]Point{points}}, nil
 	}
@@ -36,7 +36,7 @@ func (ix *Index) readNode(r *pager.Reader, node ref, depth int) (n sketchedNode,
 	}
 	var broken string
 	if n.list, broken = ix.lists.Survey(r, &d); n.list == nil {
-		return n, section.Corrupt(node.offset, "%s", broken)
+		return n, section.Corrupt(node.Offset, "%s", broken)
 	}
 	n.columns, err = n.list.Columns(r)
 	return n, err
@@ -51,7 +51,7 @@ func (ix *Index) SketchTree(r *pager.Reader, widest, perLevel int) (outline.Tree
 	}
 	tree := outline.Tree{Levels: ix.height + ix.leafHeight}
 	for depth, level := 0, []child{{ix.root, 0}}; depth < tree.Levels; depth++ {
-		if level = slices.DeleteFunc(level, func(c child) bool { return c.size == 0 }); len(level) > widest {
+		if level = slices.DeleteFunc(level, func(c child) bool { return c.Size == 0 }); len(level) > widest {
 			break
 		}
 		var below []child
@@ -85,7 +85,7 @@ func (ix *Index) SketchTree(r *pager.Reader, widest, perLevel int) (outline.Tree
 
 // SketchList reads the longest list on the way down to the first leaf's first child.
 func (ix *Index) SketchList(r *pager.Reader) (list outline.List, err error) {
-	for depth, node := 0, ix.root; node.size > 0 && depth < ix.height+ix.leafHeight; depth++ {
+	for depth, node := 0, ix.root; node.Size > 0 && depth < ix.height+ix.leafHeight; depth++ {
 		n, err := ix.readNode(r, node, depth)
 		if err != nil {
 			return list, err
@@ -93,7 +93,7 @@ func (ix *Index) SketchList(r *pager.Reader) (list outline.List, err error) {
 		if n.list != nil && len(n.columns) >= len(list.Places) {
 			list = n.list.Sketch(n.columns)
 		}
-		first := slices.IndexFunc(n.children, func(c ref) bool { return c.size > 0 })
+		first := slices.IndexFunc(n.children, func(c ref) bool { return c.Size > 0 })
 		if first < 0 {
 			break
 		}

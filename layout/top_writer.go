@@ -165,8 +165,7 @@ func (w *topWriter) writeNode(ctx context.Context, depth int, index int64, floor
 		return ref{}, nil
 	}
 	points := w.bare(own)
-	record = persist.AppendBlock(record, points)
-	return ref{persist.BoxOf(points).Low.Y, w.section.Place(record), int64(len(record))}, nil
+	return placeNode(w.section, persist.AppendBlock(record, points), points), nil
 }
 
 func (w *topWriter) writeLeaf(ctx context.Context, leaf int64, floor persist.Height) (ref, error) {

@@ -4,6 +4,7 @@ import (
 	"context"
 	"encoding/binary"
 
+	"github.com/tinct/tinct/internal/fault"
 	"github.com/tinct/tinct/internal/scratch"
 	"github.com/tinct/tinct/internal/wire"
 	"github.com/tinct/tinct/pager"
@@ -65,6 +66,9 @@ func (w *Writer) Finish(ctx context.Context, progress func(done, total int64)) e
 	}
 	t.base.lists = persist.NewListWriter(w.file, capacity, s.fanOut, w.count)
 	err := t.write(ctx)
+	if size := max(t.section.Len(), t.base.section.Len(), t.base.lists.Len()); err == nil && size > sectionLimit {
+		err = fault.Invalid("%d points take %d bytes, and the limit is 16 TiB", w.count, size)
+	}
 	s.baseNodeSize = t.base.largestNode
 	shapeSection.Params = s.encode()
 	return err

@@ -89,6 +89,16 @@ func (s *Survey) follow(e *epoch, version uint64) bool {
 	return true
 }
 
+// FirstBlock is what [ListWriter.Append] gave, or zero if no y leads to a version of one block.
+func (s *Survey) FirstBlock() FirstBlock {
+	e := s.epochs[0]
+	if len(e.row) != 1 {
+		return FirstBlock{}
+	}
+	b := s.blocks[e.row[0]]
+	return FirstBlock{b.Extent, max(e.to+1, e.to)}
+}
+
 // Describe adds the catalogue to its owner's record.
 func (s *Survey) Describe(r *outline.Record) {
 	r.Note("columns", outline.Number(s.columns))
@@ -100,7 +110,7 @@ func (s *Survey) Describe(r *outline.Record) {
 		r.Row(outline.Y(e.to), outline.Text(fmt.Sprint(e.row)))
 	}
 	for number, b := range s.blocks {
-		r.Note(fmt.Sprint("list block ", number, " is in block"), outline.Number(s.lists.Blocks.BlockAt(b.offset)))
+		r.Note(fmt.Sprint("list block ", number, " is in block"), outline.Number(s.lists.Blocks.BlockAt(b.Offset)))
 	}
 }
 
@@ -108,13 +118,13 @@ func (s *Survey) Describe(r *outline.Record) {
 func (s *Survey) Columns(r *pager.Reader) (columns [][]Point, err error) {
 	for _, number := range s.epochs[len(s.epochs)-1].row {
 		b := s.blocks[number]
-		data, err := r.Read(nil, s.lists.Blocks, b.offset, b.size, "points")
+		data, err := r.Read(nil, s.lists.Blocks, b.Offset, b.Size, "points")
 		if err != nil {
 			return nil, err
 		}
 		points, ok := DecodeBlock(data, s.lists.Capacity)
 		if !ok {
-			return nil, s.lists.Blocks.Corrupt(b.offset, malformedBlock)
+			return nil, s.lists.Blocks.Corrupt(b.Offset, malformedBlock)
 		}
 		columns = append(columns, points)
 	}
@@ -172,11 +182,11 @@ func DescribePoints(r *outline.Record, points []Point) {
 func (s *Survey) Audit(a *pager.Audit) (columns [][]Point) {
 	section, held := s.lists.Blocks, make([][]Point, len(s.blocks))
 	for number, b := range s.blocks {
-		if a.Touches(section, b.offset, b.size) {
+		if a.Touches(section, b.Offset, b.Size) {
 			var ok bool
-			held[number], ok = DecodeBlock(a.Bytes(section, b.offset, b.size), s.lists.Capacity)
-			a.Require(ok && b.size <= section.RestOfBlock(b.offset), section, b.offset, malformedBlock)
-			a.Claim(section, b.offset, b.size, "list block", func(r *outline.Record) { s.describeBlock(r, number, held[number]) })
+			held[number], ok = DecodeBlock(a.Bytes(section, b.Offset, b.Size), s.lists.Capacity)
+			a.Require(ok && b.Size <= section.RestOfBlock(b.Offset), section, b.Offset, malformedBlock)
+			a.Claim(section, b.Offset, b.Size, "list block", func(r *outline.Record) { s.describeBlock(r, number, held[number]) })
 		}
 	}
 	if !a.Thorough() {
@@ -185,9 +195,9 @@ func (s *Survey) Audit(a *pager.Audit) (columns [][]Point) {
 	for _, number := range s.epochs[len(s.epochs)-1].row {
 		b, points := s.blocks[number], held[number]
 		column := uint64(len(columns))
-		a.Require(b.right == b.left+1 && (len(points) == s.lists.Capacity || b.right == s.columns), section, b.offset, "a column is not full")
+		a.Require(b.right == b.left+1 && (len(points) == s.lists.Capacity || b.right == s.columns), section, b.Offset, "a column is not full")
 		a.Require(s.boundaries.Lower(points[len(points)-1].X) <= column && column <= s.boundaries.Floor(points[0].X),
-			section, b.offset, "a column's points are outside its boundaries")
+			section, b.Offset, "a column's points are outside its boundaries")
 		columns = append(columns, points)
 	}
 	if a.OK() {
@@ -208,14 +218,14 @@ func (s *Survey) auditVersions(a *pager.Audit, columns, held [][]Point) {
 		slices.Sort(heights[number])
 		tooHigh := func(p Point) bool { return p.Y > s.epochs[b.dead-1].to }
 		a.Require(slices.Equal(slices.DeleteFunc(slices.Clone(held[number]), tooHigh), slices.DeleteFunc(slices.Concat(columns[b.left:b.right]...), tooHigh)),
-			s.lists.Blocks, b.offset, "a list block does not hold the points of its lifetime")
+			s.lists.Blocks, b.Offset, "a list block does not hold the points of its lifetime")
 	}
 	for _, e := range s.epochs {
 		live := func(number int) int {
 			return sort.Search(len(heights[number]), func(i int) bool { return heights[number][i] > e.from })
 		}
 		for i := 1; i < len(e.row); i++ {
-			a.Require(live(e.row[i-1])+live(e.row[i]) > s.lists.Capacity, s.lists.Blocks, s.blocks[e.row[i]].offset, underFloor)
+			a.Require(live(e.row[i-1])+live(e.row[i]) > s.lists.Capacity, s.lists.Blocks, s.blocks[e.row[i]].Offset, underFloor)
 		}
 	}
 }

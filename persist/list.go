@@ -61,9 +61,9 @@ func (l *Lists) nextCatalogue(d *wire.Decoder) (c catalogue) {
 }
 
 type descriptor struct {
-	offset, size int64
-	right        int
-	successors   fusion.Map
+	Extent
+	right      int
+	successors fusion.Map
 }
 
 func (c *catalogue) descriptor(number uint64) (b descriptor, ok bool) {
@@ -71,8 +71,8 @@ func (c *catalogue) descriptor(number uint64) (b descriptor, ok bool) {
 		return b, false
 	}
 	fields := c.descriptors[number*descriptorSize:]
-	b.offset = c.base + int64(binary.LittleEndian.Uint32(fields))
-	b.size, b.right = int64(binary.LittleEndian.Uint32(fields[4:])&(1<<24-1)), int(fields[7])
+	b.Offset = c.base + int64(binary.LittleEndian.Uint32(fields))
+	b.Size, b.right = int64(binary.LittleEndian.Uint32(fields[4:])&(1<<24-1)), int(fields[7])
 	d := wire.NewDecoder(c.successors)
 	d.Take(int(binary.LittleEndian.Uint16(fields[8:])))
 	b.successors = fusion.Next(&d)
@@ -108,13 +108,13 @@ func (l *Lists) Begin(r *pager.Reader, w *Walk, d *wire.Decoder, q Query) {
 
 // Blocks gives visit the place of each block that the query must scan, and reports whether the
 // catalogue was sound.
-func (w *Walk) Blocks(visit func(offset, size int64)) bool {
+func (w *Walk) Blocks(visit func(Extent)) bool {
 	for number, passed := uint64(w.start[0]), 0; uint64(passed) <= w.lastColumn; {
 		b, ok := w.catalogue.descriptor(number)
 		if !ok || b.right <= passed {
 			return false
 		}
-		visit(b.offset, b.size)
+		visit(b.Extent)
 		number, passed = b.successors.Floor(w.version), b.right
 	}
 	return true

@@ -2,6 +2,7 @@ package persist
 
 import (
 	"encoding/binary"
+	"math"
 
 	"github.com/tinct/tinct/fusion"
 	"github.com/tinct/tinct/internal/wire"
@@ -64,8 +65,20 @@ func NewListWriter(file *pager.Writer, capacity, columns int, longest int64) *Li
 	return w
 }
 
+// Extent is where a record lies in its section.
+type Extent struct{ Offset, Size int64 }
+
+// FirstBlock is the whole of a list's first version. It has all the points whose y is below Until.
+type FirstBlock struct {
+	Extent
+	Until uint64
+}
+
+// Len is the size of the blocks so far.
+func (w *ListWriter) Len() int64 { return w.blocks.Len() }
+
 // Append writes the blocks of one or more points in x order, and appends their catalogue to dst.
-func (w *ListWriter) Append(dst []byte, points []Point) []byte {
+func (w *ListWriter) Append(dst []byte, points []Point) (_ []byte, first FirstBlock) {
 	w.rank(points)
 	p := newPlan(w.order, w.capacity)
 	table, base := p.appendTable(nil), w.blocks.Len()
@@ -86,12 +99,17 @@ func (w *ListWriter) Append(dst []byte, points []Point) []byte {
 			}
 		}
 		w.block = AppendBlock(w.block[:0], w.live)
-		dst = binary.LittleEndian.AppendUint32(dst, uint32(w.blocks.Place(w.block)-base))
+		// A plan is made backwards, so the tile that stays here is the first block.
+		first.Extent = Extent{w.blocks.Place(w.block), int64(len(w.block))}
+		dst = binary.LittleEndian.AppendUint32(dst, uint32(first.Offset-base))
 		dst = binary.LittleEndian.AppendUint32(dst, uint32(len(w.block))|uint32(tile.Right)<<24)
 		dst = binary.LittleEndian.AppendUint16(dst, uint16(len(successors)))
 		successors = fusion.Append(successors, successorsOf(tile, p.side, table))
 	}
-	return wire.AppendBytes(dst, successors)
+	if first.Until = math.MaxUint64; p.side > 1 {
+		first.Until = w.heights[p.splits[0]].Y
+	}
+	return wire.AppendBytes(dst, successors), first
 }
 
 func (w *ListWriter) rank(points []Point) {
