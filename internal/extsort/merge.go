@@ -12,7 +12,7 @@ import (
 
 const (
 	runMemory = 256 << 10
-	scanChunk = 32 << 10
+	scanChunk = 16 << 10
 )
 
 // run is a sorted stretch of a spool. Each record is a key with its length, and then a value.
@@ -53,7 +53,7 @@ func merge(ctx context.Context, space *scratch.Space, runs []run, memory int, vi
 			r.spool.Release()
 		}
 	}(runs)
-	// A record may be as long as a chunk, and then a scanner holds twice that.
+	// A scanner holds a chunk or a record, and the longest keys make records of about two chunks.
 	fanIn := max(memory/(2*scanChunk), 4)
 	for len(runs) > fanIn {
 		spool := space.Spool(runMemory)
