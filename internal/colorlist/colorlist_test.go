@@ -83,6 +83,22 @@ func TestSetMemoryFollowsTheUnion(t *testing.T) {
 	}
 }
 
+func TestAnUnexpectedlyLargeUnionTakesOnlyItsBitmap(t *testing.T) {
+	const limit = 1 << 22
+	for _, step := range []uint32{1, 20} {
+		var colors []uint32
+		for color := uint32(0); color < limit; color += step {
+			colors = append(colors, color)
+		}
+		var set Set
+		set.Expect(limit, 0)
+		d := wire.NewDecoder(new(Encoder).Append(nil, colors))
+		if !set.AddList(Next(&d)) || cap(set.colors) > limit/24 || !slices.Equal(set.Bitmap().ToArray(), colors) {
+			t.Errorf("every %d: wrong, or gathered in a slice of %d", step, cap(set.colors))
+		}
+	}
+}
+
 func FuzzList(f *testing.F) {
 	for seed := range uint64(40) {
 		f.Add(new(Encoder).Append(nil, randomList(rand.New(rand.NewPCG(seed, 1)), 70001)))

@@ -93,10 +93,12 @@ func (s *Set) addSegments(body []byte) bool {
 		case d.Failed():
 			return false
 		case order != orderBitmap:
+			s.expectMore(0)
 			next, used = s.addGolomb(body, first, size, order)
 		case size > 0 && size <= uint64(len(body)) && body[size-1] != 0:
 			next, used = (first/8+size-1)*8+uint64(bits.Len8(body[size-1]))-1, size
 			if next <= s.highest() {
+				s.expectMore(8 * size)
 				s.addBitmap(body[:size], first/8)
 			}
 		default:
@@ -153,7 +155,9 @@ func (s *Set) addGolomb(body []byte, first, unaryBits uint64, order uint) (last,
 	s.colors = slices.Grow(s.colors, 1+gaps)[:start+1+gaps]
 	s.colors[start] = uint32(first)
 	last = sumGaps(s.colors[start+1:], ends, body[:used+golombSlack], first, uint(unaryBits), order)
-	if s.dense && last <= s.highest() {
+	if last > s.highest() {
+		s.colors = s.colors[:start]
+	} else if s.dense {
 		setBits(s.bits, s.colors)
 		s.colors = s.colors[:0]
 	}

@@ -11,7 +11,7 @@ import (
 // Set is a union of colors. Its zero value is empty, and it keeps its buffers across Reset.
 //
 // It gathers colors in a slice and sorts them when asked, so that a small answer never touches a
-// bit for each possible color. Expect switches it to a bitmap where that is cheaper.
+// bit for each possible color. After Expect it turns to a bitmap where that is cheaper.
 type Set struct {
 	colors     []uint32
 	settled    int // this many at the front are distinct and in order
@@ -37,8 +37,21 @@ func (s *Set) Reset() {
 func (s *Set) Expect(limit, listBytes int64) {
 	s.Reset()
 	s.limit = uint64(limit)
-	if s.dense = worthBitmap(s.limit, int(listBytes)); s.dense {
-		s.bits = wire.Resize(s.bits, int((limit+7)/8+vectorBytes-1)/vectorBytes*vectorBytes)
+	if worthBitmap(s.limit, int(listBytes)) {
+		s.turnDense()
+	}
+}
+
+func (s *Set) turnDense() {
+	s.bits = wire.Resize(s.bits, int((s.limit+7)/8+vectorBytes-1)/vectorBytes*vectorBytes)
+	setBits(s.bits, s.colors)
+	s.colors, s.settled, s.dense = s.colors[:0], 0, true
+}
+
+// expectMore turns to the bitmap before count more colors make the slice the larger of the two.
+func (s *Set) expectMore(count uint64) {
+	if !s.dense && s.limit > 0 && uint64(len(s.colors))+count > s.limit/32 {
+		s.turnDense()
 	}
 }
 
@@ -53,12 +66,11 @@ func (s *Set) highest() uint64 { return min(s.limit-1, math.MaxUint32) }
 
 // Add adds colors, in any order. They must be below the limit given to Expect.
 func (s *Set) Add(colors []uint32) {
-	if s.dense {
+	if s.makeRoom(); s.dense {
 		setBits(s.bits, colors)
-		return
+	} else {
+		s.colors = append(s.colors, colors...)
 	}
-	s.makeRoom()
-	s.colors = append(s.colors, colors...)
 }
 
 // AddOne adds a color, and reports whether it was below the limit.
@@ -76,7 +88,7 @@ func (s *Set) AddOne(color uint64) bool {
 
 // makeRoom drops repeats now and then, so that memory follows the union and not the sum.
 func (s *Set) makeRoom() {
-	if len(s.colors) > 2*s.settled+1<<16 {
+	if s.expectMore(0); len(s.colors) > 2*s.settled+1<<16 {
 		s.Sorted()
 	}
 }
@@ -84,6 +96,8 @@ func (s *Set) makeRoom() {
 // Sorted gives the colors in rising order. They are good until the set changes.
 func (s *Set) Sorted() []uint32 {
 	if s.dense {
+		// Grown in steps, the slice would leave several times its size as garbage.
+		s.colors = slices.Grow(s.colors[:0], countOnes(s.bits))
 		s.drainBits(0)
 	} else if !rising(s.colors[max(s.settled-1, 0):]) {
 		s.sort()
