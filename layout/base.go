@@ -74,20 +74,19 @@ func (w *baseWriter) writeChildren(points []persist.Point) openNode {
 
 // writeNodes writes siblings, with the blocks of their lists laid out together.
 func (w *baseWriter) writeNodes(nodes ...openNode) []ref {
-	var lists []*persist.PlannedList
-	for _, node := range nodes {
-		if len(node.own) > 0 {
-			lists = append(lists, w.lists.Plan(node.own))
-		}
+	records := make([][]byte, len(nodes))
+	lists := make([][]persist.Point, len(nodes))
+	for i, node := range nodes {
+		records[i] = node.head
+		lists[i] = node.own
 	}
-	w.lists.WriteBlocks(lists...)
+	firsts := w.lists.AppendAll(records, lists)
 	refs := make([]ref, len(nodes))
 	for i, node := range nodes {
 		if len(node.own) == 0 {
 			continue
 		}
-		record, first := lists[0].AppendCatalogue(node.head)
-		lists = lists[1:]
+		record, first := records[i], firsts[i]
 		w.largestNode = max(w.largestNode, len(record))
 		refs[i] = placeNode(w.section, record, node.own)
 		refs[i].first = first.Extent

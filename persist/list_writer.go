@@ -95,14 +95,34 @@ func (w *ListWriter) Len() int64 { return w.blocks.Len() }
 
 // Append writes the blocks of one or more points in x order, and appends their catalogue to dst.
 func (w *ListWriter) Append(dst []byte, points []Point) (_ []byte, first FirstBlock) {
-	list := w.Plan(points)
-	w.WriteBlocks(list)
-	return list.AppendCatalogue(dst)
+	list := w.plan(points)
+	w.writeBlocks([]*plannedList{list})
+	return list.appendCatalogue(dst)
 }
 
-// PlannedList is a list on its way through the three steps of Append, for a caller that wants the
-// blocks of several lists laid out together.
-type PlannedList struct {
+// AppendAll is Append for lists that lie side by side in x, whose blocks are laid out together. It appends
+// the catalogue of lists[i] to records[i], and passes over a list that is empty.
+func (w *ListWriter) AppendAll(records [][]byte, lists [][]Point) []FirstBlock {
+	var planned []*plannedList
+	for _, points := range lists {
+		if len(points) > 0 {
+			planned = append(planned, w.plan(points))
+		}
+	}
+	w.writeBlocks(planned)
+	firsts := make([]FirstBlock, len(lists))
+	for i, points := range lists {
+		if len(points) > 0 {
+			records[i], firsts[i] = planned[0].appendCatalogue(records[i])
+			planned = planned[1:]
+		}
+	}
+	return firsts
+}
+
+// plannedList is a list on its way through three steps: it is planned, its blocks are written, and its
+// catalogue is made.
+type plannedList struct {
 	plan       *plan
 	points     []Point
 	ranks      []int32 // for each position, its place by rising height
@@ -114,9 +134,9 @@ type PlannedList struct {
 	blocks []Extent
 }
 
-// Plan takes one or more points in x order, which must stay as they are until WriteBlocks.
-func (w *ListWriter) Plan(points []Point) *PlannedList {
-	l := &PlannedList{points: points, ranks: w.rank(points), slot: -1}
+// plan takes one or more points in x order, which must stay as they are until writeBlocks.
+func (w *ListWriter) plan(points []Point) *plannedList {
+	l := &plannedList{points: points, ranks: w.rank(points), slot: -1}
 	l.plan = newPlan(w.order, w.capacity)
 	l.blocks = make([]Extent, len(l.plan.tiles))
 	for i, split := range l.plan.splits {
@@ -149,8 +169,8 @@ func (w *ListWriter) rank(points []Point) (ranks []int32) {
 // mostPointsTogether keeps a list's blocks within the 32 bits of an offset from its base.
 const mostPointsTogether = 1 << 24
 
-// WriteBlocks writes the blocks of lists that lie side by side in x.
-func (w *ListWriter) WriteBlocks(lists ...*PlannedList) {
+// writeBlocks writes the blocks of lists that lie side by side in x.
+func (w *ListWriter) writeBlocks(lists []*plannedList) {
 	for len(lists) > 0 {
 		count, points := 1, len(lists[0].points)
 		for count < len(lists) && points+len(lists[count].points) <= mostPointsTogether {
@@ -169,7 +189,7 @@ func tierOf(tile tabulate.Tile) int { return bits.Len(uint(tile.Born+1)) - 1 }
 // writeInTiers writes the first tier of all the lists, then the second, and so on. A wide query needs
 // an early version of many lists, and so finds its blocks with small gaps between them. A list alone is
 // one tier, in the order of its blocks' numbers.
-func (w *ListWriter) writeInTiers(lists []*PlannedList) {
+func (w *ListWriter) writeInTiers(lists []*plannedList) {
 	lastTier := bits.Len(MaxColumns) - 1
 	if len(lists) == 1 {
 		lastTier = 0
@@ -189,7 +209,7 @@ func (w *ListWriter) writeInTiers(lists []*PlannedList) {
 }
 
 // writeBlock writes the points of a tile's columns whose y rank is below cut.
-func (w *ListWriter) writeBlock(l *PlannedList, tile tabulate.Tile, cut int) Extent {
+func (w *ListWriter) writeBlock(l *plannedList, tile tabulate.Tile, cut int) Extent {
 	w.live = w.live[:0]
 	end := min(tile.Right*w.capacity, len(l.points))
 	for i := tile.Left * w.capacity; i < end; i++ {
@@ -201,8 +221,8 @@ func (w *ListWriter) writeBlock(l *PlannedList, tile tabulate.Tile, cut int) Ext
 	return Extent{w.blocks.Place(w.block), int64(len(w.block))}
 }
 
-// AppendCatalogue is for a list whose blocks have been written.
-func (l *PlannedList) AppendCatalogue(dst []byte) (_ []byte, first FirstBlock) {
+// appendCatalogue is for a list whose blocks have been written.
+func (l *plannedList) appendCatalogue(dst []byte) (_ []byte, first FirstBlock) {
 	p := l.plan
 	table := p.appendTable(nil)
 	dst = wire.AppendCount(dst, p.side)
