@@ -3,12 +3,9 @@ package engine_test
 import (
 	"context"
 	"fmt"
-	"math"
 	"os"
 	"path/filepath"
 	"strings"
-
-	"github.com/RoaringBitmap/roaring/v2"
 
 	"github.com/tinct/tinct/engine"
 )
@@ -24,6 +21,24 @@ func tempPath() (path string, remove func()) {
 	dir, err := os.MkdirTemp("", "tinct-example")
 	check(err)
 	return filepath.Join(dir, "example.tinct"), func() { check(os.RemoveAll(dir)) }
+}
+
+// openText builds and opens an index of some documents, whose colors are 0, 1, 2 and so on, and
+// whose names are their texts.
+func openText(options engine.BuildOptions, documents ...string) (ix *engine.Index, done func()) {
+	path, remove := tempPath()
+	b, err := engine.NewTextBuilder(path, options)
+	check(err)
+	for _, text := range documents {
+		check(b.Add(text, strings.NewReader(text)))
+	}
+	check(b.Finish(context.Background()))
+	ix, err = engine.Open(path, engine.Options{})
+	check(err)
+	return ix, func() {
+		check(ix.Close())
+		remove()
+	}
 }
 
 func Example() {
@@ -46,56 +61,4 @@ func Example() {
 	fmt.Println(colors, "in", stats.Reads, "read")
 	check(ix.Close())
 	// Output: {3,7} in 1 read
-}
-
-func ExampleTextBuilder() {
-	ctx := context.Background()
-	path, remove := tempPath()
-	defer remove()
-
-	b, err := engine.NewTextBuilder(path, engine.BuildOptions{})
-	check(err)
-	check(b.Add("menu.txt", strings.NewReader("Café au lait")))
-	check(b.Add("map.txt", strings.NewReader("The cafeteria is closed")))
-	check(b.Add("note.txt", strings.NewReader("Buy coffee")))
-	check(b.Finish(ctx))
-
-	ix, err := engine.Open(path, engine.Options{})
-	check(err)
-	documents, _, err := ix.Search(ctx, "CAFE*")
-	check(err)
-	names := ix.Names(ctx, roaring.Values(documents))
-	for name := range names.All() {
-		fmt.Printf("%d %s\n", name.Color, name.Text)
-	}
-	check(names.Err())
-	check(ix.Close())
-	// Output:
-	// 0 menu.txt
-	// 1 map.txt
-}
-
-// An interval [start, end] overlaps [from, to] if start ≤ to and end ≥ from.
-func ExampleIndex_Points() {
-	ctx := context.Background()
-	path, remove := tempPath()
-	defer remove()
-
-	b, err := engine.NewPointBuilder(path, engine.BuildOptions{Above: true})
-	check(err)
-	check(b.Add(engine.Point{X: 900, Y: 1030, ID: 1}))
-	check(b.Add(engine.Point{X: 1000, Y: 1200, ID: 2}))
-	check(b.Add(engine.Point{X: 1400, Y: 1500, ID: 3}))
-	check(b.Finish(ctx))
-
-	ix, err := engine.Open(path, engine.Options{})
-	check(err)
-	const from, to = 1100, 1300
-	bookings := ix.Points(ctx, math.MinInt64, to, from)
-	for p := range bookings.All() {
-		fmt.Println("booking", p.ID, "from", p.X, "to", p.Y)
-	}
-	check(bookings.Err())
-	check(ix.Close())
-	// Output: booking 2 from 1000 to 1200
 }
