@@ -7,7 +7,8 @@ import (
 	"github.com/tinct/tinct/internal/wire"
 )
 
-// The summary section is empty. Its parameters are the fields of Summary as uvarints, in their order.
+// The summary section is empty. Its parameters are six uvarints: the numbers of keys, of pairs and of distinct
+// colors, the bytes of the keys' own lists, the K of the top lists or zero, and a limit that all colors are below.
 // The sections beside it say what the index can answer. It has covers, or in the paper's layout a
 // dictionary of keys whose lists are all empty.
 //

@@ -23,7 +23,10 @@ type Entry struct{ Key, Value uint64 }
 //
 // A node is a mask of the key width and 64 bits of sketches. The nodes of the bottom level take
 // the keys eight at a time, those above every eighth key, and so on; the root comes first.
-// A map of one or two keys has no nodes.
+// A map of one or two keys has no nodes. A larger one of n keys has ⌈n/8⌉ + ⌈n/64⌉ + ... + 1.
+//
+// A lookup gives the value of the last key at or before its argument, or zero if there is none. "Fusion
+// ranks" are a map from each of some keys to the number of them that are at most that key.
 //
 // The map {10: 1, 12: 2, 15: 3} is:
 //

@@ -10,7 +10,8 @@ import (
 
 // A tree's section holds pages, each a map within one block: the leaves in key order, then each
 // level above them. An inner page maps its children's first keys to their offsets plus one.
-// The parameters are a uvarint count of levels, then the offset of each one's first page.
+// The parameters are a uvarint count of levels, then the uvarint offset of each one's first page, the
+// leaves first. The last is the root. A lookup that finds no key on some level gives zero.
 //
 // A tree of the one entry {10: 1} is the page 01 0a 01 00 00, with the parameters 01 00.
 const (

@@ -13,8 +13,8 @@ import (
 // that is less than reach above the least y. A query so low reads that block in place of the node.
 //
 //	least y      uint64
-//	node         uint64 offset<<20 | size; size zero means no points
-//	first block  the same
+//	node         uint64 offset<<20 | size, in top-nodes or base-nodes; size zero means no points
+//	first block  the same, in point-blocks
 //	reach        uint16 shift<<10 | digits, for digits<<shift; zero for an upper node
 //
 // For example:

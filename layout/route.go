@@ -12,11 +12,11 @@ import (
 // An upper tree of more than one leaf has two sections that lead a query into it.
 //
 // The first finds the leaf of an x. If the x are consecutive integers it is the leaf array, a
-// uint32 leaf number for every 2^strideBits of them. Otherwise it is a fusion tree from the first
+// uint32 leaf number for every 2^strideBits of them from lowX on. Otherwise it is a fusion tree from the first
 // x of each leaf's strip, but the first, to the number of the last leaf that starts there.
 //
-// The second has a route for each two sibling leaves. A route touches as few blocks as it can,
-// and is 2 + 3*height refs:
+// The second has a route for each two sibling leaves. As many as fit lie at the start of each block, and
+// one that is larger than a block starts a fresh one. A route is 2 + 3*height refs:
 //
 //	the two leaves
 //	for each depth from 0, of the path node there:

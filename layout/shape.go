@@ -40,8 +40,15 @@ func defaultFanOut(payload int) int {
 	return 4
 }
 
-// The shape section is empty. Its parameters are the fields of shape as uvarints, in their order,
-// and then the ref of the root: an upper node, or at height zero a base node.
+// The shape section is empty. Its parameters are nine uvarints, and then the ref of the root: an upper
+// node, or at height zero a base node.
+//
+//	count, lowX, highX      of the points
+//	fanOut                  of the base structures
+//	height                  the upper tree has 2^height leaves; the refs at that depth are to base nodes
+//	strideBits              see route.go
+//	leafHeight, pathHeight  the most levels of a base structure in a leaf, and of a path structure
+//	baseNodeSize            the bytes of the largest base node
 //
 // Three points from x = 10 to 13, in one list, have these before the ref:
 //

@@ -27,6 +27,10 @@ const MaxColumns = 128
 //	             after its last, and the uint16 offset of its map among the successors
 //	successors   uvarint size, then for each block a fusion map from version to the next block
 //
+// A query's version is the number of splits at or below its y. Its columns run from the number of
+// boundaries below x1 to the number at or below x2. It starts at the block that the start table has for that
+// version and the first column, and follows successors until a block ends after the last column.
+//
 // With B = 2, the points (10, 7), (11, 5) and (13, 6) make two columns. Below y = 7 the two live
 // points fit block 2; from there on, the columns are blocks 0 and 1. The catalogue is:
 //

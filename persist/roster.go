@@ -20,7 +20,8 @@ import (
 //	            in which it joined the list, and the one in which it left or else 2^32 - 1
 //	successors  a fusion map from version to the next page's number plus one, or to zero
 //
-// The second is a fusion tree from version to the first page's number plus one.
+// The second is a fusion tree from version to the first page's number plus one. A version of the list is
+// the listings with joined <= version < left, along that page and its successors.
 //
 // If block 7 joins in version 0, block 8 goes before it in version 1, and block 7 leaves in
 // version 2, the only page is:

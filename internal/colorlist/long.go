@@ -15,7 +15,8 @@ import (
 //
 // A piece has the list's colors from its start up to the next piece's. Its kind is:
 //
-//	0 list    a list in one of the short codecs. It starts where a chunk does, and has whole chunks.
+//	0 list    a list in one of the short codecs, of the colors as they are: the start is not taken off.
+//	          It starts where a chunk of 65,536 colors does, and has whole chunks.
 //	1 bitmap  whole vectors of 64 bytes, whose first bit is the start
 //	2 sparse  such a bitmap without its zero bytes; see sparse.go
 //	3 runs    the same, of the bitmap's edges

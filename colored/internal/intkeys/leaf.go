@@ -27,8 +27,8 @@ import (
 //	e8 03 00 00 00 00 00 00  00  e8 07  08   from key 1000 and rank 0, in units of 1000; eight bytes
 //	00 04   02 09 01 02   01 08
 //
-// The directory is a keytree from each leaf's first key, with a byte that is 1 if that began in an earlier
-// leaf, to the leaf's number. The first leaf has the empty key, and of leaves that start alike the last counts.
+// The directory is a keytree from each leaf's first key, big-endian and followed by a byte that is 1 if it began in an
+// earlier leaf and else 0, to the leaf's number. The first leaf has the empty key, and of leaves that start alike the last counts.
 // A block map finds leaves by rank.
 const (
 	leavesSection    = "int-keys"

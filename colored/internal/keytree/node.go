@@ -14,7 +14,13 @@ import (
 type Value [3]int64
 
 // The section holds the leaves in key order, then each level above them; the root is last.
-// A node touches as few blocks as it can. Its entries come in groups that each start afresh:
+// Its parameters are a uvarint count of levels, then for each level, the leaves first, three
+// uvarints: its start, its end, and the size of its largest node.
+//
+// How many numbers a leaf's values have is up to the tree's owner. An inner node maps each child's
+// first key to two: the child's offset and size. The first key of a tree is empty.
+//
+// A node touches as few blocks as it can. Its entries come in groups of 8 that each start afresh:
 //
 //	entry    a front-coded key, then each of the value's numbers as a zigzag varint difference
 //	         from the entry before, except that the first of a group has nothing before it

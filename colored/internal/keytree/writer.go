@@ -23,8 +23,7 @@ type Writer struct {
 	current  level
 }
 
-// level is where one level's nodes lie. The section's parameters are a uvarint count of levels,
-// then these three for each as uvarints, the leaves first.
+// level is where one level's nodes lie.
 type level struct {
 	start, end int64
 	largest    int64 // the size of its largest node

@@ -7,8 +7,8 @@ import (
 	"github.com/tinct/tinct/pager"
 )
 
-// The names section holds the colors' names in color order, front-coded in groups that each start
-// afresh. Its parameter is their number. The offsets section has a uint64 for the start of each
+// The names section holds the colors' names in color order, front-coded in groups of 64 that each
+// start afresh. Its parameter is the number of names. The offsets section has a uint64 for the start of each
 // group, and one for the end of the last. The names ann, anna and bob have the offsets 0 and 10:
 //
 //	03 61 6e 6e  shares 0, adds "ann"

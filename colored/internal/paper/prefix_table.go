@@ -22,7 +22,7 @@ import (
 // hash h is in block h/width, and the parameter is that uvarint width, the widest at which no block
 // overflows. A block is a uint16 count and then entries by rising hash:
 //
-//	uint64  the prefix's hash, as extendHash makes it from zero
+//	uint64  the prefix's hash: extendHash below, applied to each byte in turn, from zero
 //	uint16  its length
 //	uint16  the length of the longest prefix that its keys share
 //	uint32  the rank of its first key

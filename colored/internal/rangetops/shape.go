@@ -25,7 +25,7 @@ import (
 // The section is the rows end to end, level 0 first, and all slots have one size: a short color
 // list, and then zeros. Slots that fit a block do not straddle two. If it holds several, those are a group and
 // each row starts a block; otherwise a group is two slots.
-// All sizes follow from K, the colors' limit and the number of blocks.
+// All sizes follow from K, the colors' limit and the number of fresh blocks, as newShape and layOut have it.
 const section = "range-tops"
 
 // shape is where the slots are.

@@ -9,7 +9,8 @@ import (
 
 // The list's blocks are each a device block of one section, and a persist.Roster lists them with
 // the rank of their newest pair as the stamp. A block is a uvarint size, and then so many bytes of
-// entries as package colorlist has them: color lists by rising rank.
+// entries as package colorlist has them: color lists by rising rank. A key's rank is the number of keys
+// before it, and version b of the roster is the list after the key of rank b.
 //
 // From format 2 on, the fresh blocks come first and in order, and the section's parameter is their number. A
 // block map finds them by rank. The merged blocks follow, as store.go says.

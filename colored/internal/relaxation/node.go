@@ -14,7 +14,7 @@ import (
 //
 //	name, path  each with its length
 //	colors      uvarint count of those under it
-//	parents     for each, its uvarint offset and size
+//	parents     to the end of the node: for each, its uvarint offset and size
 //
 // A node pet with two colors under it, and its only child cat with one, are:
 //
