@@ -70,22 +70,42 @@ func (l *List) checkFresh(a *pager.Audit, visit func(rank int64, colors []uint32
 // checkVersion returns the number of colors in one version.
 func (l *List) checkVersion(a *pager.Audit, version int64) int64 {
 	var set colorlist.Set
-	seen, payload := roaring.New(), int64(l.blocks.Payload())
-	blocks, liveBefore, oldest := 0, uint64(0), version
+	var seen distinctColors
+	payload := int64(l.blocks.Payload())
+	blocks, liveBefore, oldest := 0, int64(0), version
 	l.roster.AuditVersion(a, uint32(version), func(block uint32) {
-		offset, known, newer := int64(block)*payload, seen.GetCardinality(), oldest
+		offset, known, newer := int64(block)*payload, seen.count, oldest
 		eachEntry(a.Bytes(l.blocks, offset, payload), func(rank int64, list colorlist.List) bool {
 			if rank <= version {
 				a.Require(rank <= newer, l.blocks, offset, "blocks are out of order")
 				oldest = min(oldest, rank)
-				seen.AddMany(set.Decode(list))
+				seen.add(set.Decode(list))
 			}
 			return true
 		})
-		live := seen.GetCardinality() - known
-		a.Require(blocks < 2 || liveBefore+live >= uint64(l.leastLive), l.blocks, offset, "two neighbours have too few live entries")
+		live := seen.count - known
+		a.Require(blocks < 2 || liveBefore+live >= int64(l.leastLive), l.blocks, offset, "two neighbours have too few live entries")
 		blocks++
 		liveBefore = live
 	})
-	return int64(seen.GetCardinality())
+	return seen.count
+}
+
+// distinctColors counts colors that come in any order. One roaring bitmap would take quadratic time for
+// scattered colors, since each new container moves all those after it.
+type distinctColors struct {
+	byTopByte [256]*roaring.Bitmap
+	count     int64
+}
+
+func (d *distinctColors) add(colors []uint32) {
+	for _, color := range colors {
+		top := color >> 24
+		if d.byTopByte[top] == nil {
+			d.byTopByte[top] = roaring.New()
+		}
+		if d.byTopByte[top].CheckedAdd(color) {
+			d.count++
+		}
+	}
 }
