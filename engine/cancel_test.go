@@ -67,7 +67,12 @@ func TestFinishLooksAtItsContextOften(t *testing.T) {
 		options.BlockSize = fixtureBlockSize
 		options.Memory = MinBuildMemory
 		options.fs = &hookedFS{hook: func(_ string, size int) *failure { moved.Add(int64(size)); return nil }}
-		b := must(s.fill(tempPath(t), options, min(5*s.large, 110_000)))
+		size := min(5*s.large, 110_000)
+		if s.section == "leaf-array" || s.section == "start-table" {
+			// Their tiny blocks move over 20 MiB as it is, and the leaf tree takes the same code to the full size.
+			size = s.large
+		}
+		b := must(s.fill(tempPath(t), options, size))
 		moved.Store(0)
 		check(b.Finish(polledContext{t.Context(), func() {
 			// Writing the file reads a MiB ahead and then writes one, and a section may end between.

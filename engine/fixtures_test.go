@@ -47,7 +47,7 @@ var fixtures = []fixture{
 	{"paper", fillPairs(8), BuildOptions{PaperLayout: true, Top: 5, BlockPoints: 3}, 500, 5000, "prefix-table", "prefix_table.go"},
 	{"leaf array", fillPoints(1), BuildOptions{BlockPoints: 4}, 700, 25_000, "leaf-array", "top_writer.go"},
 	{"leaf tree", fillPoints(3), BuildOptions{BlockPoints: 4, Above: true}, 700, 25_000, "leaf-splits", "top_writer.go"},
-	{"shared start table", fillPoints(3), BuildOptions{BlockPoints: 2, FanOut: 3}, 200, 22_000, "start-table", "route.go"},
+	{"shared start table", fillPoints(3), BuildOptions{BlockPoints: 2, FanOut: 3}, 200, 12_000, "start-table", "route.go"},
 }
 
 var fixtureTaxonomy = newTaxonomy("a", "b", "ab", "b", "ab", "c", "b", "d", "c", "d", "e", "d")

@@ -1,16 +1,25 @@
 package engine
 
 import (
+	"bytes"
 	"errors"
 	"maps"
 	"math/rand/v2"
+	"os"
 	"path/filepath"
+	"runtime/debug"
 	"slices"
 	"strings"
 	"testing"
 
 	"github.com/RoaringBitmap/roaring/v2"
 )
+
+// The tests make much garbage and keep little, so the collector's default pace would take a tenth of their time.
+func TestMain(m *testing.M) {
+	debug.SetGCPercent(400)
+	m.Run()
+}
 
 // model is the brute-force side of the tests: each key's colors.
 type model map[string]*roaring.Bitmap
@@ -25,13 +34,25 @@ func (m model) add(key string, color uint32) {
 func (m model) keys() []string { return slices.Sorted(maps.Keys(m)) }
 
 func (m model) where(match func(key string) bool) *roaring.Bitmap {
-	var lists []*roaring.Bitmap
-	for key, colors := range m {
+	var matching []string
+	for key := range m {
 		if match(key) {
-			lists = append(lists, colors)
+			matching = append(matching, key)
 		}
 	}
-	return roaring.FastOr(lists...)
+	return m.colorsOf(matching...)
+}
+
+// colorsOf sorts before it makes a bitmap, since roaring unites scattered colors in quadratic time.
+func (m model) colorsOf(keys ...string) *roaring.Bitmap {
+	var all []uint32
+	for _, key := range keys {
+		if colors := m[key]; colors != nil {
+			all = append(all, colors.ToArray()...)
+		}
+	}
+	slices.Sort(all)
+	return roaring.BitmapOf(all...)
 }
 
 func (m model) prefix(prefix string) *roaring.Bitmap {
@@ -85,7 +106,7 @@ func buildText(t testing.TB, options BuildOptions, documents ...string) string {
 // verified passes the path of a new index through, if the index is sound.
 func verified(t testing.TB, path string) string {
 	t.Helper()
-	ix := must(Open(path, Options{Buffered: true}))
+	ix := must(OpenReader(bytes.NewReader(must(os.ReadFile(path))), Options{}))
 	if err := errors.Join(ix.Verify(t.Context()), ix.Close()); err != nil {
 		t.Fatal(err)
 	}
@@ -193,4 +214,4 @@ func forEachShape(t *testing.T, test func(t *testing.T, m model, blockSize int, 
 }
 
 // openModes are a cold index, one whose directories are on disk, and a tiny and a large cache.
-var openModes = []Options{{}, {Resident: 1}, {Memory: 16 << 10, Buffered: true, Resident: 600}, {Memory: 64 << 20}}
+var openModes = []Options{{}, {Resident: 1, Buffered: true}, {Memory: 16 << 10, Buffered: true, Resident: 600}, {Memory: 64 << 20}}

@@ -72,7 +72,10 @@ func buildPoints(t testing.TB, points []Point, options BuildOptions) string {
 }
 
 func comparePoints(a, b Point) int {
-	return cmp.Or(cmp.Compare(a.ID, b.ID), cmp.Compare(a.X, b.X), cmp.Compare(a.Y, b.Y))
+	if a.ID != b.ID {
+		return cmp.Compare(a.ID, b.ID)
+	}
+	return cmp.Or(cmp.Compare(a.X, b.X), cmp.Compare(a.Y, b.Y))
 }
 
 func pointsWithin(points []Point, x1, x2, y int64, above bool) (within []Point) {

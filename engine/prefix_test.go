@@ -17,17 +17,22 @@ import (
 func TestPrefixAndLookupEqualBruteForce(t *testing.T) {
 	forEachShape(t, func(t *testing.T, m model, blockSize int, rng *rand.Rand) {
 		path := m.build(t, BuildOptions{BlockSize: blockSize, Memory: MinBuildMemory})
+		// The shortest prefixes come again and again, and cost brute force the most.
+		known := map[string]*roaring.Bitmap{"": m.prefix("")}
 		for _, mode := range openModes {
 			ix := openIndex(t, path, mode)
-			if info := ix.Info(); info.Keys != int64(len(m)) || info.Colors != int64(m.prefix("").GetCardinality()) {
+			if info := ix.Info(); info.Keys != int64(len(m)) || info.Colors != int64(known[""].GetCardinality()) {
 				t.Fatalf("%+v", info)
 			}
 			for _, probe := range m.probes(rng, 60) {
-				stats := expect(t, probe+"*", m.prefix(probe))(ix.Prefix(t.Context(), []byte(probe)))
+				if known[probe] == nil {
+					known[probe] = m.prefix(probe)
+				}
+				stats := expect(t, probe+"*", known[probe])(ix.Prefix(t.Context(), []byte(probe)))
 				if mode.Resident == 0 && (stats.Rounds > 1 || mode.Memory == 0 && stats.Reads > 1) {
 					t.Fatalf("%q took %+v", probe, stats)
 				}
-				expect(t, probe, m.where(func(key string) bool { return key == probe }))(ix.Lookup(t.Context(), []byte(probe)))
+				expect(t, probe, m.colorsOf(probe))(ix.Lookup(t.Context(), []byte(probe)))
 			}
 		}
 	})

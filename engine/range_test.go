@@ -17,13 +17,14 @@ func (m model) between(low, high string) *roaring.Bitmap {
 }
 
 func (m model) complete(prefix string) (keys []string, want Completion) {
-	for _, key := range m.keys() {
+	for key := range m {
 		if strings.HasPrefix(key, prefix) {
 			keys = append(keys, key)
 		} else if key < prefix {
 			want.FirstRank++
 		}
 	}
+	slices.Sort(keys)
 	want.EndRank = want.FirstRank + int64(len(keys))
 	if len(keys) > 0 {
 		for want.CommonPrefix = []byte(keys[0]); !strings.HasPrefix(keys[len(keys)-1], string(want.CommonPrefix)); {
@@ -62,7 +63,7 @@ func TestRangesAndCompletionsEqualBruteForce(t *testing.T) {
 		slices.Sort(probes)
 		for i, low := range probes {
 			high := probes[[]int{i, min(i+1, len(probes)-1), rng.IntN(len(probes))}[rng.IntN(3)]]
-			inRange, withPrefix, own := m.between(low, high), m.prefix(low), m.between(low, low)
+			inRange, withPrefix, own := m.between(low, high), m.prefix(low), m.colorsOf(low)
 			keys, completion := m.complete(low)
 			for j, ix := range indexes {
 				stats := expect(t, low+".."+high, inRange)(ix.Range(t.Context(), []byte(low), []byte(high)))
@@ -87,10 +88,8 @@ func TestLongRecencyLists(t *testing.T) {
 			ix, keys := openIndex(t, m.build(t, BuildOptions{Range: true, BlockSize: 512}), Options{Buffered: true}), m.keys()
 			for range 60 {
 				width := rng.IntN(len(keys)) >> rng.IntN(8)
-				first, want := rng.IntN(len(keys)-width), roaring.New()
-				for _, key := range keys[first : first+width] {
-					m[key].Iterate(func(color uint32) bool { want.Add(color); return true })
-				}
+				first := rng.IntN(len(keys) - width)
+				want := m.colorsOf(keys[first : first+width]...)
 				stats := expect(t, fmt.Sprint(first, "+", width), want)(ix.RankRange(t.Context(), int64(first), int64(first+width)))
 				if stats.BoundBlocks > 8+5*int64(want.GetCardinality())/127 {
 					t.Fatalf("%d colors have the bound %d", want.GetCardinality(), stats.BoundBlocks)

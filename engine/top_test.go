@@ -14,10 +14,11 @@ import (
 
 func expectTop(t *testing.T, ix *Index, prefix string, k int, all *roaring.Bitmap) Stats {
 	t.Helper()
-	want := all.ToArray()
-	slices.Reverse(want)
+	var want []uint32
+	for colors := all.ReverseIterator(); colors.HasNext() && len(want) < k; {
+		want = append(want, colors.Next())
+	}
 	got, stats, err := ix.Top(t.Context(), []byte(prefix), k)
-	want = want[:min(k, len(want))]
 	if err != nil || !slices.Equal(got, want) || stats.Blocks > stats.BoundBlocks {
 		t.Fatalf("top %d of %.60q: %d colors, want %d: %v, %+v", k, prefix, len(got), len(want), err, stats)
 	}
@@ -50,27 +51,37 @@ func TestTopTakesSixBlocksAtMost(t *testing.T) {
 		counterexample[fmt.Sprint("key", list)].Remove(list * 99_991)
 		counterexample.add(fmt.Sprint("key", list), math.MaxUint32-(k/2+list)*99_991)
 	}
-	// Each of ten million colors has a key, and together they are all in use.
-	tenMillion := model{}
-	for color := range uint32(10_000_000) {
-		tenMillion.add(smallKeys[color*2654435761>>16%1000], color)
-	}
-	for _, m := range []model{counterexample, tenMillion} {
+	expectSixBlocks := func(m model, colorsOf func(prefix string) *roaring.Bitmap) {
 		ix := openIndex(t, m.build(t, BuildOptions{Top: k}), Options{})
 		for _, prefix := range []string{"", "key", "key1", "key5", "key77"} {
-			if stats := expectTop(t, ix, prefix, k, m.prefix(prefix)); stats.BoundBlocks > 6 {
+			if stats := expectTop(t, ix, prefix, k, colorsOf(prefix)); stats.BoundBlocks > 6 {
 				t.Errorf("%q took %+v", prefix, stats)
 			}
 		}
 	}
-}
+	expectSixBlocks(counterexample, counterexample.prefix)
 
-var smallKeys = func() (keys [1000]string) {
-	for i := range keys {
-		keys[i] = fmt.Sprint("key", i)
+	// Each of ten million colors has one of a thousand keys, and together they are all in use.
+	const colors, keys = 10_000_000, 1000
+	keyOf := func(color uint32) uint32 { return color * 2654435761 >> 16 % keys }
+	var lists [keys][]uint32
+	for color := range uint32(colors) {
+		lists[keyOf(color)] = append(lists[keyOf(color)], color)
 	}
-	return keys
-}()
+	tenMillion := model{}
+	for key, list := range lists {
+		tenMillion[fmt.Sprint("key", key)] = roaring.BitmapOf(list...)
+	}
+	expectSixBlocks(tenMillion, func(prefix string) *roaring.Bitmap {
+		largest := roaring.New()
+		for color := uint32(colors - 1); largest.GetCardinality() < k; color-- {
+			if strings.HasPrefix(fmt.Sprint("key", keyOf(color)), prefix) {
+				largest.Add(color)
+			}
+		}
+		return largest
+	})
+}
 
 func topNames(t *testing.T, path, prefix string) string {
 	ix := openIndex(t, verified(t, path), Options{})

@@ -83,7 +83,7 @@ func TestLongListsInAnyScopeEqualBruteForce(t *testing.T) {
 		first := max(limit-400_000, 0)
 		scope := Scope{FirstChunk: int(first>>chunkBits) + rng.IntN(2), EndChunk: Chunks - rng.IntN(2)}
 		inScope := roaring.New()
-		inScope.AddRange(uint64(max(first, int64(scope.FirstChunk)<<chunkBits)), uint64(scope.EndChunk)<<chunkBits)
+		inScope.AddRange(uint64(max(first, int64(scope.FirstChunk)<<chunkBits)), uint64(min(limit, int64(scope.EndChunk)<<chunkBits)))
 		if rng.IntN(3) > 0 {
 			candidates := append([][]uint32{mixedList(rng, first, limit-1), inRuns(1, 200_000)(rng, first, limit-1)}[rng.IntN(2)], uint32(limit-1))
 			scope.Candidates = bitmapOf(candidates)

@@ -3,6 +3,7 @@ package search_test
 import (
 	"fmt"
 	"math/rand/v2"
+	"runtime/debug"
 	"slices"
 	"strings"
 	"testing"
@@ -18,6 +19,12 @@ import (
 	"github.com/tinct/tinct/pager"
 )
 
+// Brute force makes much garbage, on which the collector's default pace would spend a fifth of the time.
+func TestMain(m *testing.M) {
+	debug.SetGCPercent(400)
+	m.Run()
+}
+
 // corpus is an open dictionary, with each word's colors for brute force.
 type corpus struct {
 	*covers.Dictionary
@@ -26,8 +33,7 @@ type corpus struct {
 	lists map[string]*roaring.Bitmap
 }
 
-func newCorpus(t *testing.T, lists map[string][]uint32, limit int64, blockSize int, resident int64) *corpus {
-	keyed := keyedtest.Of(lists)
+func newCorpus(t *testing.T, keyed keyedtest.Lists, limit int64, blockSize int, resident int64) *corpus {
 	file := pagertest.Build(t, blockSize, resident, func(w *pager.Writer) error {
 		writer := covers.NewWriter(w, "covers", limit, 1<<24)
 		writer.MergeFirstLetters()
@@ -54,11 +60,19 @@ var shapes = []struct {
 	draw  drawer
 }{
 	{"dense", 300_000, func(rng *rand.Rand, _ int64) int64 { return rng.Int64N(300_000) }},
-	{"sparse", 1 << 32, func(rng *rand.Rand, _ int64) int64 { return 1<<32 - 1 - rng.Int64N(100_000)*42_949 }},
+	{"sparse", 1 << 32, drawSparse},
 	{"clustered", 1 << 23, func(rng *rand.Rand, own int64) int64 { return (own+rng.Int64N(8))%64<<17 + rng.Int64N(1<<rng.IntN(17)) }},
 	{"at chunk edges", 1 << 32, func(rng *rand.Rand, _ int64) int64 {
 		return 1<<32 - 1 - (rng.Int64N(400)<<16+rng.Int64N(256)-128+400<<16)%(400<<16)
 	}},
+}
+
+// drawSparse leaves one or two colors to a chunk. They lie in four stretches, from the first chunk to the
+// last, since a search takes time for every chunk that has a color.
+func drawSparse(rng *rand.Rand, _ int64) int64 {
+	const stretch = 5000
+	place := rng.Int64N(4)*(100_002-stretch)/3 + rng.Int64N(stretch)
+	return 1<<32 - 1 - place*42_949
 }
 
 func randomLists(rng *rand.Rand, draw drawer) map[string][]uint32 {
@@ -137,9 +151,11 @@ func (c *corpus) expectLargest(t *testing.T, text string, k int, all *roaring.Bi
 	var q boolean.Query
 	keyedtest.Must(t, q.Parse(text))
 	got, bound, err := search.Largest(c.r, c.NewTerms(), &q, k)
-	want := all.ToArray()
-	slices.Reverse(want)
-	if err != nil || !slices.Equal(got, want[:min(k, len(want))]) {
+	var want []uint32
+	for colors := all.ReverseIterator(); colors.HasNext() && len(want) < k; {
+		want = append(want, colors.Next())
+	}
+	if err != nil || !slices.Equal(got, want) {
 		t.Fatalf("the top %d of %s are wrong: %v", k, text, err)
 	}
 	counts := c.r.Counts
@@ -152,7 +168,7 @@ func TestEveryPlanEqualsBruteForce(t *testing.T) {
 		t.Run(shape.name, func(t *testing.T) {
 			t.Parallel()
 			rng := rand.New(rand.NewPCG(uint64(i), 0))
-			lists := randomLists(rng, shape.draw)
+			lists := keyedtest.Of(randomLists(rng, shape.draw))
 			entered := 0
 			for blockSize, resident := range map[int]int64{512: 0, 1024: 1 << 20, 4096: 1 << 20} {
 				rng := rand.New(rand.NewPCG(uint64(i), uint64(blockSize)))
@@ -190,7 +206,7 @@ func manyDocuments(t *testing.T) *corpus {
 			lists[fmt.Sprint("rare", r)] = append(lists[fmt.Sprint("rare", r)], rng.Uint32N(limit))
 		}
 	}
-	return newCorpus(t, lists, limit, 4096, 1<<20)
+	return newCorpus(t, keyedtest.Of(lists), limit, 4096, 1<<20)
 }
 
 var rareCounts = []int{1, 2, 3, 5, 10, 30, 100}
