@@ -21,6 +21,10 @@ type Prices struct {
 	BlockSize      int64
 }
 
+// RoundLimit is the most bytes of needed blocks that one round takes. It is 16 MiB, and up to twice that where
+// the round trip would add more than a tenth to the time of so many bytes.
+func (p Prices) RoundLimit() int64 { return min(max(10*p.Round, roundBytes), 2*roundBytes) }
+
 func (c Costs) prices(blockSize int) Prices {
 	return Prices{Round: c.bytesIn(c.Round), Request: c.bytesIn(c.Request), BlockSize: int64(blockSize)}
 }

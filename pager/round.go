@@ -8,8 +8,8 @@ import (
 	"github.com/tinct/tinct/internal/fault"
 )
 
-// roundBytes is the most that the needed blocks of a round take, which bounds a query's buffer. Gaps
-// come on top, so that bridging them never adds a round.
+// roundBytes is the usual [Prices.RoundLimit], which bounds a query's buffer. Gaps come on top, so that
+// bridging them never adds a round.
 const roundBytes = 16 << 20
 
 // piece is the part of one block's payload that a caller waits for.
@@ -51,7 +51,7 @@ func (r *Reader) unlockFiles() {
 
 // plan turns the first pieces into requests whose buffers lie end to end in staging.
 func (r *Reader) plan(pieces []piece) (planned, rest []piece) {
-	count, needed := fitRound(pieces)
+	count, needed := fitRound(pieces, int(r.Prices().RoundLimit()))
 	bridges := r.chooseBridges(pieces[:count], needed)
 	size := needed + int(bridges.bytes)
 	if len(r.staging) < size {
@@ -83,13 +83,13 @@ func (r *Reader) plan(pieces []piece) (planned, rest []piece) {
 }
 
 // fitRound gives how many of the first pieces one round holds, and the size of their blocks.
-func fitRound(pieces []piece) (count, size int) {
+func fitRound(pieces []piece, limit int) (count, size int) {
 	for i := range pieces {
 		if i > 0 && pieces[i].key() == pieces[i-1].key() {
 			continue
 		}
 		blockSize := pieces[i].section.file.blockSize
-		if size+blockSize > roundBytes {
+		if size+blockSize > limit {
 			return i, size
 		}
 		size += blockSize

@@ -6,13 +6,16 @@ import (
 	"sync"
 )
 
-// sharedBytes is enough for a round to keep a device busy. More tasks would only hold more buffers.
+// sharedBytes is enough for a round to keep an SSD busy. More tasks would only hold more buffers.
 const sharedBytes = 1 << 20
+
+// isRoundFull takes more where a round is dear: as much as could be read in the time of four.
+func (r *Reader) isRoundFull() bool { return int64(r.wanted) >= max(sharedBytes, 4*r.Prices().Round) }
 
 // Together runs task(0) to task(count-1) so that up to width of them share their rounds: a task
 // that calls Fetch waits until the others have too. The tasks take turns, so they need no locks,
-// and may call Together themselves. No task joins a round that has 1 MiB to read already. The first
-// error ends them all.
+// and may call Together themselves. No task joins a round that has 1 MiB to read already, or more
+// on a slow device. The first error ends them all.
 func (r *Reader) Together(count, width int, task func(i int) error) error {
 	if count == 1 {
 		r.Fail(task(0))
@@ -30,7 +33,7 @@ func (r *Reader) Together(count, width int, task func(i int) error) error {
 	for r.Err() == nil && started < count || len(paused) > 0 {
 		paused = slices.DeleteFunc(paused, func(resume func() bool) bool { return !resume() })
 		for r.err == nil && started < count && len(paused) < width {
-			if len(paused) > 0 && r.wanted >= sharedBytes {
+			if len(paused) > 0 && r.isRoundFull() {
 				break
 			}
 			resume := r.coroutine(runTasks)

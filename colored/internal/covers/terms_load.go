@@ -9,12 +9,10 @@ import (
 	"github.com/tinct/tinct/pager"
 )
 
-// prefetchBytes is the most that a search keeps of its first round.
-const prefetchBytes = 4 << 20
-
 // loading is what a search has read.
 type loading struct {
 	kept, passing arena // for the whole search, and until the next Load
+	prefetchBytes int64 // the most that is kept of the first round
 	loaded        []int // terms
 	selections    []selection
 	entries       colorlist.Table
@@ -43,7 +41,8 @@ func (a *arena) take(size int64) []byte {
 }
 
 // Prefetch implements search.Terms.
-func (t *Terms) Prefetch(r *pager.Reader, steps []search.Step) error {
+func (t *Terms) Prefetch(r *pager.Reader, steps []search.Step, mostBytes int64) error {
+	t.prefetchBytes = mostBytes
 	t.kept.used = 0
 	t.loaded = t.loaded[:0]
 	for _, step := range steps {
@@ -56,7 +55,7 @@ func (t *Terms) Prefetch(r *pager.Reader, steps []search.Step) error {
 		for _, p := range t.partsOf(step.Term) {
 			size += t.firstReadSize(&p)
 		}
-		if size <= prefetchBytes {
+		if size <= mostBytes {
 			found.prefetched = true
 			t.loaded = append(t.loaded, step.Term)
 			t.wantParts(r, step.Term, &t.kept)
@@ -241,7 +240,7 @@ func (b *keptBlock) copyEnd(dst []byte, wanted page) (unread int64) {
 
 func (t *Terms) keepLowestBlock(r *pager.Reader, p *part, offset int64, purpose string) {
 	payload := int64(t.runs.Payload())
-	if p.lowest.data == nil && t.kept.used < 2*prefetchBytes {
+	if p.lowest.data == nil && int64(t.kept.used) < 2*t.prefetchBytes {
 		p.lowest.data = t.kept.take(payload)
 	}
 	block := page{offset: offset / payload * payload}

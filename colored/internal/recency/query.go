@@ -13,12 +13,8 @@ import (
 	"github.com/tinct/tinct/persist"
 )
 
-const (
-	// Up to so many fresh blocks are read as they are, which the roster and its blocks would cost anyway.
-	mostDirectBlocks = 5
-	// roundBytes is as much as the pager reads in one round.
-	roundBytes = 16 << 20
-)
+// Up to so many fresh blocks are read as they are, which the roster and its blocks would cost anyway.
+const mostDirectBlocks = 5
 
 // workspace holds one query's buffers, so that the next query can use them again.
 type workspace struct {
@@ -90,7 +86,7 @@ func (l *List) addLargest(r *pager.Reader, w *workspace, ranks, fresh keyed.Inte
 func (l *List) read(r *pager.Reader, w *workspace, blocks []uint32, ranks keyed.Interval, set *colorlist.Set) error {
 	payload := l.blocks.Payload()
 	set.Expect(l.colorLimit, int64(len(blocks)*payload/4))
-	perRound := max(roundBytes/(payload+4), 16)
+	perRound := max(int(r.Prices().RoundLimit())/(payload+4), 16)
 	for ; len(blocks) > 0; blocks = blocks[min(perRound, len(blocks)):] {
 		round := blocks[:min(perRound, len(blocks))]
 		w.data = wire.Resize(w.data, len(round)*payload)

@@ -27,7 +27,7 @@ func TestASearchHoldsFewAnswersHoweverItsTermsAreArranged(t *testing.T) {
 		if err := q.Parse(text); err != nil {
 			t.Fatal(err)
 		}
-		root, _ := s.begin(nil, WholeTerms(ownBytes), &q, unlimited)
+		root, _ := s.begin(nil, WholeTerms(ownBytes), &q, thresholds{})
 		got, err := s.evaluate(root, colorlist.Everything, nil)
 		if err != nil || got.Count() != want || len(s.spare) > 8 {
 			t.Errorf("%.30s: %d colors from %d more bitmaps, %v", text, got.Count(), len(s.spare), err)

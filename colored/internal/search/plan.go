@@ -108,8 +108,13 @@ func compareBools(a, b bool) int {
 // own, and perhaps a request for each piece.
 type thresholds struct {
 	round int64 // as many blocks as cost one round
-	top   int64 // for a search for the largest few colors
 	word  int64 // for a word, however few the candidates are
+	first int64 // for the cheapest term of an And, which has no candidates
+
+	// heldBytes is the most that a search keeps of its first round.
+	heldBytes int64
+	// firstStep is how many pieces or chunks a search for the largest few colors starts with.
+	firstStep int
 }
 
 const (
@@ -117,25 +122,47 @@ const (
 	ssdRoundBytes = 128 << 10
 	// leastEntryBlocks are a table and one piece.
 	leastEntryBlocks = 2
+	// descentRounds is about how many it takes to go down through the long lists of a few terms.
+	descentRounds = 4
 )
 
-// thresholdsFor gives, with blocks of 4 KiB, 32, 8 and 0 on an SSD, and 390 for all three on a hard disk.
-func thresholdsFor(prices pager.Prices) thresholds {
-	// A larger term would not be kept from the first round.
-	roundBytes := min(cmp.Or(prices.Round, ssdRoundBytes), batchBytes)
-	round := max(roundBytes/prices.BlockSize, leastEntryBlocks)
-	if roundBytes > 4*ssdRoundBytes {
-		return thresholds{round: round, top: round, word: round}
+// A larger term would not be kept from the first round.
+func roundBytes(prices pager.Prices) int64 {
+	return min(cmp.Or(prices.Round, ssdRoundBytes), batchBytes)
+}
+
+func areRoundsDear(prices pager.Prices) bool { return roundBytes(prices) > 4*ssdRoundBytes }
+
+// thresholdsForAll has, with blocks of 4 KiB, a round of 32 on an SSD and of 390 on a hard disk.
+func thresholdsForAll(prices pager.Prices) thresholds {
+	round := max(roundBytes(prices)/prices.BlockSize, leastEntryBlocks)
+	t := thresholds{round: round, first: math.MaxInt64, heldBytes: batchBytes}
+	// Where rounds are cheap, decoding counts too, and so a search spares blocks.
+	if areRoundsDear(prices) {
+		t.word = round
 	}
-	// Where rounds are this cheap, decoding counts too, and so a search spares blocks: one for the largest
-	// few colors wants so little of a term that it enters all but the smallest.
-	return thresholds{round: round, top: max(round/4, leastEntryBlocks)}
+	return t
+}
+
+// thresholdsForLargest differ because such a search wants little of a term, but takes several rounds to find
+// that. So it enters all but the smallest terms where rounds are cheap, and only the largest where they are dear.
+func thresholdsForLargest(prices pager.Prices) thresholds {
+	t := thresholdsForAll(prices)
+	if !areRoundsDear(prices) {
+		t.first = max(t.round/4, leastEntryBlocks)
+		t.firstStep = 1
+		return t
+	}
+	descent := descentRounds * t.round
+	return thresholds{
+		round: descent, word: descent, first: descent,
+		heldBytes: max(descentRounds*roundBytes(prices), batchBytes),
+		firstStep: int(roundBytes(prices) / colorlist.MaxPieceSize),
+	}
 }
 
 // allowance is the most blocks of a term that are read whole, in the first round.
 type allowance struct{ word, prefix int64 }
-
-var unlimited = allowance{math.MaxInt64, math.MaxInt64}
 
 // schedule lists the terms in the order of their turns, with how each is to be read.
 func (s *search) schedule(n *node, whole allowance) {

@@ -33,9 +33,10 @@ func (s *search) end() {
 }
 
 // begin plans a query, and reads what its first round can.
-func (s *search) begin(r *pager.Reader, terms Terms, q *boolean.Query, whole allowance) (root *node, err error) {
+func (s *search) begin(r *pager.Reader, terms Terms, q *boolean.Query, limits thresholds) (root *node, err error) {
 	s.r = r
 	s.terms = terms
+	s.thresholds = limits
 	s.nodes = wire.Resize(s.nodes, len(q.Nodes))
 	s.operands = s.operands[:0]
 	s.words = s.words[:0]
@@ -45,16 +46,15 @@ func (s *search) begin(r *pager.Reader, terms Terms, q *boolean.Query, whole all
 		return nil, err
 	}
 	s.order(root)
-	s.schedule(root, whole)
-	return root, terms.Prefetch(r, s.steps)
+	s.schedule(root, allowance{limits.first, limits.first})
+	return root, terms.Prefetch(r, s.steps, limits.heldBytes)
 }
 
 // All fills dst with the colors that match a query, and returns the most blocks that this reads.
 func All(r *pager.Reader, terms Terms, q *boolean.Query, dst *colorlist.Bitmap) (bound int64, err error) {
 	s := searches.Get()
 	defer s.end()
-	s.thresholds = thresholdsFor(r.Prices())
-	root, err := s.begin(r, terms, q, unlimited)
+	root, err := s.begin(r, terms, q, thresholdsForAll(r.Prices()))
 	if err == nil {
 		_, err = s.evaluate(root, colorlist.Everything, dst)
 	}
@@ -65,8 +65,7 @@ func All(r *pager.Reader, terms Terms, q *boolean.Query, dst *colorlist.Bitmap) 
 func Largest(r *pager.Reader, terms Terms, q *boolean.Query, k int) (top []uint32, bound int64, err error) {
 	s := searches.Get()
 	defer s.end()
-	s.thresholds = thresholdsFor(r.Prices())
-	root, err := s.begin(r, terms, q, allowance{s.thresholds.top, s.thresholds.top})
+	root, err := s.begin(r, terms, q, thresholdsForLargest(r.Prices()))
 	if err == nil {
 		top, err = s.largest(root, k)
 	}
@@ -82,7 +81,7 @@ func (s *search) largest(root *node, k int) (top []uint32, err error) {
 		cheapest, filters = root.operands[0], root.operands[1:]
 	}
 	d := descent{search: s, k: k}
-	for end, pieces := colorlist.Chunks, 1; end > 0 && len(d.top) < k; pieces *= 2 {
+	for end, pieces := colorlist.Chunks, s.thresholds.firstStep; end > 0 && len(d.top) < k; pieces *= 2 {
 		first := s.stepDown(cheapest, end, pieces)
 		candidates, err := s.evaluate(cheapest, colorlist.Scope{FirstChunk: first, EndChunk: end}, nil)
 		if err != nil {
@@ -119,7 +118,7 @@ func (d *descent) filter(candidates *colorlist.Bitmap, filters []*node, stage in
 	}
 	for left := candidates.Chunks(); left > 0 && len(d.top) < d.k; {
 		scope := colorlist.Scope{Candidates: candidates, EndChunk: candidates.Chunk(left-1) + 1}
-		chunks := 1 << d.doublings[stage]
+		chunks := d.thresholds.firstStep << d.doublings[stage]
 		if chunks <= left {
 			d.doublings[stage]++
 		}

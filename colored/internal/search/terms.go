@@ -19,8 +19,8 @@ type Terms interface {
 	Locate(r *pager.Reader, terms []*boolean.Term) error
 	Cost(term int) Cost
 	// Prefetch reads in one round the terms that are to be read whole, and the tables of the others.
-	// It passes over those that do not fit its memory.
-	Prefetch(r *pager.Reader, steps []Step) error
+	// It passes over those that do not fit in mostBytes.
+	Prefetch(r *pager.Reader, steps []Step, mostBytes int64) error
 	// Load reads what some terms have in a scope, and AddTo then makes u their union.
 	Load(r *pager.Reader, terms []int, scope colorlist.Scope) error
 	AddTo(u *colorlist.Union) error
@@ -78,7 +78,7 @@ func (t *wholeTerms) AddTo(u *colorlist.Union) error {
 	return nil
 }
 
-func (t *wholeTerms) Prefetch(*pager.Reader, []Step) error { return nil }
-func (t *wholeTerms) Malformed() error                     { return nil }
-func (t *wholeTerms) StepDown(_, _, _ int) int             { return 0 }
-func (t *wholeTerms) Finish() int64                        { return t.bound }
+func (t *wholeTerms) Prefetch(*pager.Reader, []Step, int64) error { return nil }
+func (t *wholeTerms) Malformed() error                            { return nil }
+func (t *wholeTerms) StepDown(_, _, _ int) int                    { return 0 }
+func (t *wholeTerms) Finish() int64                               { return t.bound }
