@@ -183,6 +183,20 @@ func (s *search) schedule(n *node, whole allowance) {
 	}
 }
 
+// enterOverflow enters the terms that the first round cannot hold. Each step down would read them whole again.
+func (s *search) enterOverflow() {
+	room := s.thresholds.heldBytes
+	for i, step := range s.steps {
+		bytes := s.terms.Cost(step.Term).Bytes
+		switch {
+		case bytes > room:
+			s.steps[i].Whole = false
+		case step.Whole:
+			room -= bytes
+		}
+	}
+}
+
 // allowanceAfter is for the terms that filter an And's first operand. The larger that is, the less
 // entering them would save.
 func (s *search) allowanceAfter(first *node) allowance {

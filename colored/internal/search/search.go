@@ -47,6 +47,9 @@ func (s *search) begin(r *pager.Reader, terms Terms, q *boolean.Query, limits th
 	}
 	s.order(root)
 	s.schedule(root, allowance{limits.first, limits.first})
+	if limits.firstStep > 1 {
+		s.enterOverflow()
+	}
 	return root, terms.Prefetch(r, s.steps, limits.heldBytes)
 }
 
