@@ -4,6 +4,7 @@ package fault
 import (
 	"errors"
 	"fmt"
+	"strconv"
 )
 
 // The kinds. Each error of the library matches one under errors.Is, or is a context's error.
@@ -61,4 +62,13 @@ func IO(doing string, cause error) error {
 // Invalid reports a bad argument or input.
 func Invalid(format string, args ...any) error {
 	return fmt.Errorf("%w: %s", ErrInvalid, fmt.Sprintf(format, args...))
+}
+
+// Excerpt quotes the start of a value for a message.
+func Excerpt(value string) string {
+	const longest = 40
+	if quoted := fmt.Sprintf("%.*q", longest, value); quoted != strconv.Quote(value) {
+		return quoted + "…"
+	}
+	return strconv.Quote(value)
 }

@@ -13,7 +13,7 @@ import (
 
 	"github.com/dustin/go-humanize"
 
-	"github.com/tinct/tinct/tools/internal/input"
+	"github.com/tinct/tinct/internal/endpoint"
 	"github.com/tinct/tinct/tools/internal/measure"
 )
 
@@ -152,7 +152,7 @@ func (b *bench) printCSV(stdout io.Writer, report *measure.Report) error {
 	for _, s := range report.Samples {
 		var row []string
 		for _, arg := range s.Query {
-			if _, err := strconv.ParseFloat(arg, 64); err != nil || input.Infinity(arg) != 0 || !takesNumbers {
+			if _, err := strconv.ParseFloat(arg, 64); err != nil || endpoint.Infinity(arg) != 0 || !takesNumbers {
 				arg = inertCell(arg)
 			}
 			row = append(row, arg)

@@ -7,8 +7,8 @@ import (
 	"strings"
 
 	"github.com/tinct/tinct/engine"
+	"github.com/tinct/tinct/internal/timetext"
 	"github.com/tinct/tinct/tools/internal/input"
-	"github.com/tinct/tinct/tools/internal/timetext"
 )
 
 // keyLooks finds the type that all of some text keys look like. After the first key that is plain

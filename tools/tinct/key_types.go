@@ -9,8 +9,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/tinct/tinct/engine"
+	"github.com/tinct/tinct/internal/timetext"
 	"github.com/tinct/tinct/tools/internal/input"
-	"github.com/tinct/tinct/tools/internal/timetext"
 )
 
 // typeFlag is the value of --key-type, --x-type or --y-type.

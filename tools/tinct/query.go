@@ -9,8 +9,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/tinct/tinct/engine"
+	"github.com/tinct/tinct/internal/timetext"
 	"github.com/tinct/tinct/tools/internal/input"
-	"github.com/tinct/tinct/tools/internal/timetext"
 )
 
 // defaultBatchCache applies to batches alone: one query has no use for a cache.

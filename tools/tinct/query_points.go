@@ -8,6 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/tinct/tinct/engine"
+	"github.com/tinct/tinct/internal/endpoint"
 	"github.com/tinct/tinct/tools/internal/input"
 )
 
@@ -31,7 +32,7 @@ the index was built with --x-type or --y-type. A date alone is its whole day.`,
 		if err != nil {
 			return nil, err
 		}
-		x1, x2 := between(ends[0], ends[1])
+		x1, x2 := endpoint.Between(ends[0], ends[1])
 		y, ok := ends[2].High()
 		if r.info.Above {
 			y, ok = ends[2].Low()
@@ -44,8 +45,8 @@ the index was built with --x-type or --y-type. A date alone is its whole day.`,
 }
 
 // parseEndpoints reads each argument in its own type.
-func (r *queryRun) parseEndpoints(args []string, types ...engine.KeyType) (ends []input.Endpoint, err error) {
-	ends = make([]input.Endpoint, len(args))
+func (r *queryRun) parseEndpoints(args []string, types ...engine.KeyType) (ends []endpoint.Endpoint, err error) {
+	ends = make([]endpoint.Endpoint, len(args))
 	for i, arg := range args {
 		ends[i], err = input.ParseEndpoint(arg, types[i], &r.timeFormat)
 		if err != nil {
@@ -56,16 +57,6 @@ func (r *queryRun) parseEndpoints(args []string, types ...engine.KeyType) (ends 
 		}
 	}
 	return ends, nil
-}
-
-// between returns the first and last integer of a range; if it has none, first is above last.
-func between(low, high input.Endpoint) (first, last int64) {
-	first, hasFirst := low.Low()
-	last, hasLast := high.High()
-	if !hasFirst || !hasLast {
-		return 1, 0
-	}
-	return first, last
 }
 
 // pointsAtOnce is how many points are printed together, so that the time of

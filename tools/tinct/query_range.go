@@ -10,6 +10,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/tinct/tinct/engine"
+	"github.com/tinct/tinct/internal/endpoint"
 	"github.com/tinct/tinct/tools/internal/input"
 )
 
@@ -71,7 +72,7 @@ func (r *queryRun) askRanks(ctx context.Context, args []string) (*answer, error)
 	if err != nil {
 		return nil, err
 	}
-	first, last := between(ends[0], ends[1])
+	first, last := endpoint.Between(ends[0], ends[1])
 	end := max(min(last, r.info.Keys-1)+1, 0)
 	return r.askColors(ctx, engine.RankRangeQuery(min(max(first, 0), end), end))
 }
@@ -96,7 +97,7 @@ func (r *queryRun) askNumbers(ctx context.Context, args []string) (*answer, erro
 	if err != nil {
 		return nil, err
 	}
-	lo, hi := between(ends[0], ends[1])
+	lo, hi := endpoint.Between(ends[0], ends[1])
 	found, err := r.askColors(ctx, engine.RangeQuery(engine.IntKey(lo), engine.IntKey(hi)))
 	if err != nil || !r.info.IntKeys {
 		return found, err
@@ -108,16 +109,16 @@ func (r *queryRun) askNumbers(ctx context.Context, args []string) (*answer, erro
 func (r *queryRun) askAddresses(ctx context.Context, args []string) (*answer, error) {
 	var firsts, lasts [2]netip.Addr
 	for i, arg := range args {
-		if input.Infinity(arg) != 0 {
+		if endpoint.Infinity(arg) != 0 {
 			arg = "::/0"
 		}
 		var err error
-		firsts[i], lasts[i], err = input.ParseBlock(arg)
+		firsts[i], lasts[i], err = endpoint.ParseBlock(arg)
 		if err != nil {
 			return nil, fmt.Errorf("%s: %w, or a CIDR block such as 10.0.0.0/8", r.parameters[i], err)
 		}
 	}
-	if input.Infinity(args[0]) > 0 || input.Infinity(args[1]) < 0 {
+	if endpoint.Infinity(args[0]) > 0 || endpoint.Infinity(args[1]) < 0 {
 		return r.askColors(ctx, engine.RankRangeQuery(0, 0)) // no address is infinite
 	}
 	return r.askColors(ctx, engine.RangeQuery(engine.IPKey(firsts[0]), engine.IPKey(lasts[1])))

@@ -8,7 +8,7 @@ import (
 	"time"
 
 	"github.com/tinct/tinct/engine"
-	"github.com/tinct/tinct/tools/internal/input"
+	"github.com/tinct/tinct/internal/endpoint"
 )
 
 // unitCheck is what a run remembers to warn, once, of a query in another unit than its keys.
@@ -38,7 +38,7 @@ func epochUnit(n int64) string {
 }
 
 // checkIntegerUnit compares the ends of a range with the integer keys, whose unit the index does not record.
-func (r *queryRun) checkIntegerUnit(ctx context.Context, ends []input.Endpoint, isEmpty bool) error {
+func (r *queryRun) checkIntegerUnit(ctx context.Context, ends []endpoint.Endpoint, isEmpty bool) error {
 	hasTime := ends[0].IsTime || ends[1].IsTime
 	var numbers []int64
 	for _, end := range ends {

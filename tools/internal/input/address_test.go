@@ -2,14 +2,14 @@ package input
 
 import (
 	"math"
-	"net/netip"
 	"testing"
 
 	"pgregory.net/rapid"
 
 	"github.com/tinct/tinct/engine"
+	"github.com/tinct/tinct/internal/endpoint"
+	"github.com/tinct/tinct/internal/timetext"
 	"github.com/tinct/tinct/tools/internal/keytext"
-	"github.com/tinct/tinct/tools/internal/timetext"
 )
 
 func TestAddresses(t *testing.T) {
@@ -24,31 +24,20 @@ func TestAddresses(t *testing.T) {
 	}
 }
 
-func FuzzBlock(f *testing.F) {
-	for _, seed := range []string{"10.1.2.3/9", "0.0.0.0/0", "2001:db8::/33", "::ffff:10.0.0.0/104", "::1/128", "10.0.0.0/33"} {
-		f.Add(seed)
-	}
-	f.Fuzz(func(t *testing.T, text string) {
-		first, last, err := ParseBlock(text)
-		block, standardErr := netip.ParsePrefix(text)
-		if standardErr != nil {
-			return
-		}
-		if err != nil || !block.Contains(first) || !block.Contains(last) || block.Contains(first.Prev()) || block.Contains(last.Next()) {
-			t.Errorf("got %v to %v, %v", first, last, err)
-		}
-	})
-}
-
 func TestWhatIsPrintedCanBeAsked(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		n := rapid.Int64().Draw(t, "n")
 		float := rapid.OneOf(rapid.Float64(), rapid.Just(math.Inf(-1))).Draw(t, "float")
 		for coordType, want := range map[engine.KeyType]int64{engine.TypeInt: n, engine.TypeTime: n, engine.TypeFloat: engine.FloatCoord(float)} {
 			text := keytext.Coord(coordType, want)
-			if got, err := ParseEndpoint(text, coordType, &timetext.Format{}); err != nil || got.first != want || got.last != want {
+			if got, err := ParseEndpoint(text, coordType, &timetext.Format{}); err != nil || !isOnly(got, want) {
 				t.Fatalf("the %s %s gave %+v, %v", coordType, text, got, err)
 			}
 		}
 	})
+}
+
+func isOnly(end endpoint.Endpoint, n int64) bool {
+	first, last := endpoint.Between(end, end)
+	return first == n && last == n
 }

@@ -1,11 +1,12 @@
 package input
 
 import (
-	"fmt"
 	"slices"
 	"strconv"
 	"strings"
 	"unicode"
+
+	"github.com/tinct/tinct/internal/fault"
 )
 
 // Kind is the type of a column's values.
@@ -97,21 +98,12 @@ func columnNumber(choice string) (number int, ok bool) {
 	return number, err == nil
 }
 
-// excerpt quotes the start of a value for a message.
-func excerpt(value string) string {
-	const longest = 40
-	if quoted := fmt.Sprintf("%.*q", longest, value); quoted != strconv.Quote(value) {
-		return quoted + "…"
-	}
-	return strconv.Quote(value)
-}
-
 // excerpts quotes the first cells of a row for a message.
 func excerpts(cells []string) string {
 	const most = 12
 	var quoted []string
 	for _, cell := range cells[:min(len(cells), most)] {
-		quoted = append(quoted, excerpt(cell))
+		quoted = append(quoted, fault.Excerpt(cell))
 	}
 	if len(cells) > most {
 		quoted = append(quoted, "…")

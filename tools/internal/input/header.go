@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"github.com/tinct/tinct/internal/fault"
 )
 
 // layout says where in a file the data is.
@@ -200,7 +202,7 @@ func (t *table) headedLayout(rows []sampleRow, headerRow int) (layout, error) {
 	header := rows[headerRow].cells
 	if headerRow > 0 {
 		t.warn(fmt.Sprintf("skipped what is above the header on line %d, from %s, and took %s for that header; --skip-lines %d confirms it, and with --no-header reads that row as data",
-			rows[headerRow].line, excerpt(rows[0].cells[0]), excerpts(header), rows[headerRow].line-1))
+			rows[headerRow].line, fault.Excerpt(rows[0].cells[0]), excerpts(header), rows[headerRow].line-1))
 	}
 	t.line = rows[headerRow].line
 	positions, err := t.positions(header, byHeader)

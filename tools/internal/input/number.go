@@ -9,7 +9,8 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/tinct/tinct/tools/internal/timetext"
+	"github.com/tinct/tinct/internal/fault"
+	"github.com/tinct/tinct/internal/timetext"
 )
 
 // Decimal is the value of --decimal: the mark before a fraction, which makes
@@ -60,7 +61,7 @@ func (d Decimal) standardize(field string, doubtDot bool) (string, error) {
 		text = swapMarks.Replace(text)
 	}
 	if d == 0 && needsDecimalMark(text, doubtDot) {
-		return "", fmt.Errorf("%s has digit groups or a fraction; %s", excerpt(field), decimalAdvice)
+		return "", fmt.Errorf("%s has digit groups or a fraction; %s", fault.Excerpt(field), decimalAdvice)
 	}
 	if commas := groupsAsCommas.Replace(text); strings.Contains(commas, ",") && grouped.MatchString(commas) {
 		return strings.ReplaceAll(commas, ",", ""), nil
@@ -92,13 +93,13 @@ func (d Decimal) whole(field string) (string, error) {
 	digits, fraction, _ := strings.Cut(text, ".")
 	switch {
 	case !isNumber(text) && timetext.Resembles(field):
-		return "", fmt.Errorf("%s is not an integer; a key or coordinate can have --key-type, --x-type or --y-type time", excerpt(field))
+		return "", fmt.Errorf("%s is not an integer; a key or coordinate can have --key-type, --x-type or --y-type time", fault.Excerpt(field))
 	case !isNumber(text):
-		return "", fmt.Errorf("%s is not an integer", excerpt(field))
+		return "", fmt.Errorf("%s is not an integer", fault.Excerpt(field))
 	case strings.ContainsAny(text, "eE"):
-		return "", fmt.Errorf("%s has an exponent, so it may have been rounded; write all its digits", excerpt(field))
+		return "", fmt.Errorf("%s has an exponent, so it may have been rounded; write all its digits", fault.Excerpt(field))
 	case strings.Trim(fraction, "0") != "":
-		return "", fmt.Errorf("%s is a fraction; %s", excerpt(field), fractionAdvice)
+		return "", fmt.Errorf("%s is a fraction; %s", fault.Excerpt(field), fractionAdvice)
 	}
 	return digits, nil
 }
@@ -113,7 +114,7 @@ func (d Decimal) parseInteger(field []byte) (int64, error) {
 	}
 	value, err := strconv.ParseInt(digits, 10, 64)
 	if err != nil {
-		return 0, fmt.Errorf("%s is not an integer that fits in 64 bits", excerpt(string(field)))
+		return 0, fmt.Errorf("%s is not an integer that fits in 64 bits", fault.Excerpt(string(field)))
 	}
 	return value, nil
 }
@@ -128,7 +129,7 @@ func (d Decimal) parseUnsigned(field []byte) (uint64, error) {
 	}
 	value, err := strconv.ParseUint(strings.TrimPrefix(digits, "+"), 10, 64)
 	if err != nil {
-		return 0, fmt.Errorf("%s is outside 0 to %d", excerpt(string(field)), uint64(math.MaxUint64))
+		return 0, fmt.Errorf("%s is outside 0 to %d", fault.Excerpt(string(field)), uint64(math.MaxUint64))
 	}
 	return value, nil
 }
@@ -145,7 +146,7 @@ func (d Decimal) parseReal(field []byte, doubtDot bool) (float64, error) {
 	}
 	value, err := strconv.ParseFloat(text, 64)
 	if err != nil || math.IsNaN(value) {
-		return 0, fmt.Errorf("%s is not a number such as 12, -0.5 or 1e6", excerpt(string(field)))
+		return 0, fmt.Errorf("%s is not a number such as 12, -0.5 or 1e6", fault.Excerpt(string(field)))
 	}
 	return value, nil
 }

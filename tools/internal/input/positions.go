@@ -3,6 +3,8 @@ package input
 import (
 	"fmt"
 	"slices"
+
+	"github.com/tinct/tinct/internal/fault"
 )
 
 // naming says what the cells of the row that places the columns are.
@@ -46,7 +48,7 @@ func (t *table) warnOfNumberedNames(names []string) {
 		number, ok := columnNumber(choice)
 		named := slices.Index(names, choice) + 1
 		if ok && number >= 1 && number <= len(names) && named > 0 && named != number {
-			t.warn(fmt.Sprintf("took %d for a position, the column %s; for the column named %q, give %d", number, excerpt(names[number-1]), choice, named))
+			t.warn(fmt.Sprintf("took %d for a position, the column %s; for the column named %q, give %d", number, fault.Excerpt(names[number-1]), choice, named))
 		}
 	}
 }
@@ -102,14 +104,14 @@ func choose(flag, choice string, cells []string, names naming) (int, error) {
 		return 0, fmt.Errorf("%s asks for column %d, but the row has columns 1 to %d; if it is a name in this row, give --header", flag, number, len(cells))
 	}
 	if names == byValues {
-		return 0, fmt.Errorf("%s takes numbers with --no-header, not %s", flag, excerpt(choice))
+		return 0, fmt.Errorf("%s takes numbers with --no-header, not %s", flag, fault.Excerpt(choice))
 	}
 	found := positionsWhere(cells, func(name string) bool { return name == choice })
 	if len(found) == 0 {
 		found = positionsWhere(cells, func(name string) bool { return sameName(name, choice) })
 	}
 	if len(found) != 1 {
-		return 0, fmt.Errorf("%s asks for %s, which names %d of %s; give a name from the header, or a number from 1", flag, excerpt(choice), len(found), excerpts(cells))
+		return 0, fmt.Errorf("%s asks for %s, which names %d of %s; give a name from the header, or a number from 1", flag, fault.Excerpt(choice), len(found), excerpts(cells))
 	}
 	return found[0], nil
 }

@@ -10,6 +10,8 @@ import (
 	"unicode/utf8"
 
 	"golang.org/x/text/transform"
+
+	"github.com/tinct/tinct/internal/fault"
 )
 
 // Row holds one row's values, indexed like the consumer's columns. It is valid
@@ -105,7 +107,7 @@ func (t *table) warnOnce(topic, message string) {
 
 // quotedRecord quotes the start of the current record for a message.
 func (t *table) quotedRecord() string {
-	return excerpt(sampleCell(bytes.TrimRight(t.scanner.raw, "\r\n")))
+	return fault.Excerpt(sampleCell(bytes.TrimRight(t.scanner.raw, "\r\n")))
 }
 
 func (t *table) readText(text io.Reader, decoding decoding) error {
@@ -277,7 +279,7 @@ func (t *table) checkEncoding(value *value) (err error) {
 		}
 	case utf8.Valid(value.text):
 	case t.decoding == declaredUTF8 || !looksWestern(value.text):
-		return fmt.Errorf("%s is not UTF-8; name its code page, as in --encoding windows-1251, or keep the bytes with --encoding binary", excerpt(string(value.text)))
+		return fmt.Errorf("%s is not UTF-8; name its code page, as in --encoding windows-1251, or keep the bytes with --encoding binary", fault.Excerpt(string(value.text)))
 	default:
 		value.decoded, _, err = transform.Append(&t.fallback, value.decoded[:0], value.text)
 		value.text = value.decoded

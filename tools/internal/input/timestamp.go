@@ -3,15 +3,12 @@ package input
 import (
 	"bytes"
 	"fmt"
-	"math"
-	"time"
 	"unicode"
 
-	"github.com/tinct/tinct/tools/internal/timetext"
+	"github.com/tinct/tinct/internal/endpoint"
+	"github.com/tinct/tinct/internal/fault"
+	"github.com/tinct/tinct/internal/timetext"
 )
-
-// A time's key is its nanoseconds since 1970, so that no fraction is lost.
-var earliest, latest = time.Unix(0, math.MinInt64), time.Unix(0, math.MaxInt64)
 
 // looksLikeTime tells a date, good or bad, from a number.
 func looksLikeTime(field []byte) bool {
@@ -34,10 +31,10 @@ func parseTimeKey(field []byte) (int64, error) { return ParseTime(field, &timete
 func ParseTime(field []byte, format *timetext.Format) (int64, error) {
 	span, err := format.Parse(string(field))
 	if err != nil {
-		return 0, fmt.Errorf("%s %w", excerpt(string(field)), err)
+		return 0, fmt.Errorf("%s %w", fault.Excerpt(string(field)), err)
 	}
-	if span.First.Before(earliest) || span.First.After(latest) {
-		return 0, fmt.Errorf("%s is outside the years 1678 to 2261, which 64 bits of nanoseconds hold; write such dates as integers, as in 16000331", excerpt(string(field)))
+	if span.First.Before(endpoint.Earliest) || span.First.After(endpoint.Latest) {
+		return 0, fmt.Errorf("%s is outside the years 1678 to 2261, which 64 bits of nanoseconds hold; write such dates as integers, as in 16000331", fault.Excerpt(string(field)))
 	}
 	return span.First.UnixNano(), nil
 }

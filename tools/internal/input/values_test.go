@@ -8,7 +8,7 @@ import (
 
 	"pgregory.net/rapid"
 
-	"github.com/tinct/tinct/tools/internal/timetext"
+	"github.com/tinct/tinct/internal/timetext"
 )
 
 func scored(pick string) []Column {
@@ -80,14 +80,24 @@ func TestEveryKeyIsATime(t *testing.T) {
 
 func TestEndpoints(t *testing.T) {
 	const day = int64(24 * time.Hour)
-	for text, want := range map[string]Endpoint{
-		"-7": {first: -7, last: -7}, "+Inf": aboveAll, "-inf": belowAll,
-		"1970-01-02":       {first: day, last: 2*day - 1, IsTime: true},
-		"1970-01-02T00:00": {first: day, last: day, IsTime: true},
-		"0001-01-01":       {first: math.MinInt64, last: math.MinInt64, below: true, IsTime: true},
-		"9999-12-31":       {first: math.MaxInt64, last: math.MaxInt64, above: true, IsTime: true},
+	type reading struct {
+		low, high               int64
+		hasLow, hasHigh, isTime bool
+	}
+	for text, want := range map[string]reading{
+		"-7":               {-7, -7, true, true, false},
+		"+Inf":             {math.MaxInt64, math.MaxInt64, false, true, false},
+		"-inf":             {math.MinInt64, math.MinInt64, true, false, false},
+		"1970-01-02":       {day, 2*day - 1, true, true, true},
+		"1970-01-02T00:00": {day, day, true, true, true},
+		"0001-01-01":       {math.MinInt64, math.MinInt64, true, false, true},
+		"9999-12-31":       {math.MaxInt64, math.MaxInt64, false, true, true},
 	} {
-		if got, err := ParseEndpoint(text, TypeOfIntKey(text, &timetext.Format{}), &timetext.Format{}); got != want || err != nil {
+		end, err := ParseEndpoint(text, TypeOfIntKey(text, &timetext.Format{}), &timetext.Format{})
+		got := reading{isTime: end.IsTime}
+		got.low, got.hasLow = end.Low()
+		got.high, got.hasHigh = end.High()
+		if got != want || err != nil {
 			t.Errorf("%q gave %+v, %v; want %+v", text, got, err, want)
 		}
 	}
