@@ -9,7 +9,11 @@ import (
 
 // WriteNames stores the name of each color from 0 to count-1.
 func WriteNames(file *pager.Writer, count int, name func(color int) []byte) {
-	names.Write(file, count, name)
+	w := names.NewWriter(file)
+	for color := range count {
+		w.Add(name(color))
+	}
+	w.Finish()
 }
 
 // NameWriter is [WriteNames] for names that come one at a time. It keeps only the last few in memory.

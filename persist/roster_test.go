@@ -5,6 +5,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/tinct/tinct/internal/outline"
 	"github.com/tinct/tinct/internal/pagertest"
 	"github.com/tinct/tinct/pager"
 )
@@ -103,6 +104,25 @@ func TestBytesOfTheExampleRoster(t *testing.T) {
 	pagertest.Check(t, err)
 	if len(records) != 1 || records[0].Size != 38 || len(records[0].Rows) != 2 || records[0].Rows[0][3].Text != "never" {
 		t.Errorf("the page is described as %+v", records)
+	}
+}
+
+func TestLifetimesGoByNumberAndFirstBornByBirth(t *testing.T) {
+	file, roster := buildRoster(t, func(w *RosterWriter) {
+		first := w.Add(nil, 1, 3)
+		w.Version++
+		w.Add(nil, 0, 4)
+		w.Version++
+		w.Drop(first)
+	})
+	older := outline.Tile{Number: 1, Right: 4, Born: 0, Dead: 2}
+	newer := outline.Tile{Number: 0, Right: 5, Born: 1, Dead: stillListed}
+	r := pagertest.Reader(t, file)
+	if tiles, err := roster.Lifetimes(r, 2); err != nil || !slices.Equal(tiles, []outline.Tile{newer, older}) {
+		t.Errorf("by number: %+v, %v", tiles, err)
+	}
+	if tiles, err := roster.FirstBorn(r, 2); err != nil || !slices.Equal(tiles, []outline.Tile{older, newer}) {
+		t.Errorf("by birth: %+v, %v", tiles, err)
 	}
 }
 

@@ -14,7 +14,11 @@ import (
 
 func build(t *testing.T, all []string) (*pager.File, *Table) {
 	file := pagertest.Build(t, keyedtest.BlockSize, 0, func(file *pager.Writer) error {
-		Write(file, len(all), func(color int) []byte { return []byte(all[color]) })
+		w := NewWriter(file)
+		for _, name := range all {
+			w.Add([]byte(name))
+		}
+		w.Finish()
 		return nil
 	})
 	table, err := Open(file)

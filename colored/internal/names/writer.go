@@ -64,12 +64,3 @@ func (w *Writer) endGroup() {
 func (w *Writer) appendOffset() {
 	w.offsets.Append(binary.LittleEndian.AppendUint64(w.group[:0], uint64(w.names.Len())))
 }
-
-// Write stores the name of each color from 0 to count-1.
-func Write(file *pager.Writer, count int, name func(color int) []byte) {
-	w := NewWriter(file)
-	for color := range count {
-		w.Add(name(color))
-	}
-	w.Finish()
-}
