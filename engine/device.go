@@ -12,7 +12,8 @@ import (
 // that is cheaper than another request, and a search reads a term whole where that is cheaper than
 // another round. The answers never depend on it.
 //
-// The zero value stands for [SSD]. The command tinct bench measures a device's own figures.
+// The zero value stands for [SSD], or for [Remote] in an index that package remote or s3 opens. The command
+// tinct bench measures a device's own figures.
 type Device struct {
 	Round          time.Duration // a lone read of one block; zero means as long as Request
 	Request        time.Duration // one more request among those that are issued together

@@ -10,7 +10,7 @@ import (
 	"github.com/tinct/tinct/internal/fault"
 )
 
-// Merge writes one index at path with all that some open indexes hold, which may be files of any version or
+// Merge writes one index at path that holds everything in the inputs. Those may be files of any version, or
 // snapshots of collections. It streams them within options.Memory, and needs none of their source data. A file
 // that is at path stays until it succeeds.
 //
@@ -19,7 +19,8 @@ import (
 //
 // The inputs must agree in kind, word rules, key types, and in whether their colors have names; the result has the
 // same. An index with scores is refused, since it keeps only their order. The result has the inputs' ranges, their
-// longest top lists and the first one's block size, unless options asks for more. A taxonomy must be given again.
+// longest top lists and the first one's block size. The options may add ranges, longer top lists or another block
+// size. A taxonomy must be given again.
 func Merge(ctx context.Context, path string, inputs []*Index, options BuildOptions) error {
 	if ctx == nil {
 		return fault.Invalid("the context is nil")

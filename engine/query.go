@@ -14,8 +14,8 @@ import (
 	"github.com/tinct/tinct/pager"
 )
 
-// Query is a question for [Index.Batch], [Index.Count], [Index.Fill] or [Index.TopOf]. It keeps the
-// slices that it was made of.
+// Query is a question for [Index.Batch], [Index.Count], [Index.Fill] or [Index.TopOf]. It does not copy
+// the slices that it was made of, so they must not change while it is in use. The zero value is refused.
 type Query struct {
 	kind      queryKind
 	key, high []byte
@@ -53,7 +53,7 @@ func RankRangeQuery(first, end int64) Query {
 // SearchQuery asks what [Index.Search] does.
 func SearchQuery(query string) Query { return Query{kind: querySearch, text: query} }
 
-// TypedQuery asks what [Index.SearchTyped] does.
+// TypedQuery asks what [Index.SearchTyped] does. It has nothing to do with a [KeyType].
 func TypedQuery(text string) Query { return Query{kind: queryTyped, text: text} }
 
 // Prefix returns the distinct colors of all keys that start with prefix, however many keys that

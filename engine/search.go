@@ -25,10 +25,10 @@ func (ix *Index) Search(ctx context.Context, query string) (*roaring.Bitmap, Sta
 	return ix.ask(ctx, SearchQuery(query))
 }
 
-// SearchTyped returns the colors that match what stands in a search box. The text has no syntax, and no
-// text is an error. All its words must match, the last as a prefix unless a space follows it. Without a
-// word it finds nothing, and past 131,072 different words it ignores the rest. In an index of pairs, the
-// words are what stands between spaces.
+// SearchTyped returns the colors that match what a user has typed into a search box so far. The text has
+// no syntax, so it cannot be malformed. All its words must match, the last as a prefix unless a space
+// follows it. Without a word it finds nothing, and past 131,072 different words it ignores the rest. In an
+// index of pairs, the words are what stands between spaces.
 func (ix *Index) SearchTyped(ctx context.Context, text string) (*roaring.Bitmap, Stats, error) {
 	return ix.ask(ctx, TypedQuery(text))
 }

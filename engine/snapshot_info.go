@@ -4,7 +4,7 @@ import "slices"
 
 // SegmentInfo is one file of a collection.
 type SegmentInfo struct {
-	Name    string `json:"name"` // of the file in the collection's folder
+	Name    string `json:"name"` // of the file, without the collection's folder or URL
 	Bytes   int64  `json:"bytes"`
 	Keys    int64  `json:"keys"`
 	Pairs   int64  `json:"pairs"`
