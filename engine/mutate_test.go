@@ -21,7 +21,7 @@ type target struct {
 	sections []SectionInfo
 }
 
-// mutationTargets are the specimens, and the files that releases wrote.
+// mutationTargets are the specimens, and the files of the earlier format.
 func mutationTargets() []target {
 	var targets []target
 	add := func(name string, image []byte) {
@@ -32,7 +32,7 @@ func mutationTargets() []target {
 	for _, s := range specimens() {
 		add(s.name, s.image)
 	}
-	for _, path := range must(filepath.Glob("testdata/v*/*.tinct")) {
+	for _, path := range must(filepath.Glob("testdata/v1/*.tinct")) {
 		add(path, must(os.ReadFile(path)))
 	}
 	return targets

@@ -1,8 +1,13 @@
 package engine
 
 import (
+	"cmp"
+	"errors"
+	"flag"
 	"fmt"
+	"io/fs"
 	"math/rand/v2"
+	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -66,56 +71,97 @@ func expectReleasedText(t *testing.T, ix *Index) {
 	}
 }
 
-func TestFilesOfEveryReleasedVersionStillAnswer(t *testing.T) {
-	type kind struct {
-		write  func(t *testing.T, path string) error
-		expect func(t *testing.T, ix *Index)
-	}
-	pairs := func(m model, options BuildOptions) kind {
-		options.BlockSize = 512
-		return kind{func(t *testing.T, path string) error { return m.write(t, path, options) }, func(t *testing.T, ix *Index) {
-			keys := m.keys()
-			for i := 0; i < len(keys); i += 5 {
-				low, high, prefix := keys[i/2], keys[i], keys[i][:i%len(keys[i])]
-				expect(t, low+".."+high, m.between(low, high))(ix.Range(t.Context(), []byte(low), []byte(high)))
-				expect(t, prefix, m.prefix(prefix))(ix.Prefix(t.Context(), []byte(prefix)))
-				expectTop(t, ix, prefix, 4, m.prefix(prefix))
-				listed, completion := m.complete(prefix)
-				expectCompletion(t, ix, prefix, listed, completion)
+// A releasedKind says how one file was written, and what it must answer.
+type releasedKind struct {
+	write  func(t *testing.T, path string) error
+	expect func(t *testing.T, ix *Index)
+}
+
+func releasedPairsKind(m model, options BuildOptions) releasedKind {
+	options.BlockSize = 512
+	write := func(t *testing.T, path string) error { return m.write(t, path, options) }
+	return releasedKind{write, func(t *testing.T, ix *Index) {
+		if got := ix.Info().KeyType; options.KeyType != "" && got != options.KeyType {
+			t.Errorf("the keys have the type %s", got)
+		}
+		keys := m.keys()
+		for i := 0; i < len(keys); i += max(5, len(keys)/60) {
+			low, high, prefix := keys[i/2], keys[i], keys[i][:i%len(keys[i])]
+			if options.Range || options.PaperLayout {
+				between := m.between(low, high)
+				expect(t, low+".."+high, between)(ix.Range(t.Context(), []byte(low), []byte(high)))
+				expectTopOf(t, ix, RangeQuery([]byte(low), []byte(high)), 4, between)
 			}
-		}}
-	}
-	points := func(points []Point, options BuildOptions) kind {
-		options.BlockSize = 512
-		return kind{func(t *testing.T, path string) error { return writePoints(t, path, points, options) }, func(t *testing.T, ix *Index) {
-			if ix.Info().Above != options.Above {
-				t.Error("the index faces the other way")
-			}
-			pointQueries(points, rand.New(rand.NewPCG(1, 1)), 100, func(x1, x2, y int64) { expectPoints(t, ix, points, x1, x2, y) })
-		}}
-	}
+			expect(t, prefix, m.prefix(prefix))(ix.Prefix(t.Context(), []byte(prefix)))
+			expectTop(t, ix, prefix, 4, m.prefix(prefix))
+			listed, completion := m.complete(prefix)
+			expectCompletion(t, ix, prefix, listed, completion)
+		}
+	}}
+}
+
+func releasedPointsKind(points []Point, options BuildOptions) releasedKind {
+	options.BlockSize = 512
+	write := func(t *testing.T, path string) error { return writePoints(t, path, points, options) }
+	return releasedKind{write, func(t *testing.T, ix *Index) {
+		info := ix.Info()
+		if info.Above != options.Above {
+			t.Error("the index faces the other way")
+		}
+		if info.XType != cmp.Or(options.XType, TypeInt) || info.YType != cmp.Or(options.YType, TypeInt) {
+			t.Errorf("the coordinates have the types %s and %s", info.XType, info.YType)
+		}
+		pointQueries(points, rand.New(rand.NewPCG(1, 1)), 100, func(x1, x2, y int64) { expectPoints(t, ix, points, x1, x2, y) })
+	}}
+}
+
+func kindsSinceVersion1() map[string]releasedKind {
 	integers := model{}
 	for i := range int64(300) {
 		integers.add(string(IntKey(i*i*i-9999)), uint32(i%17))
 	}
-	for name, k := range map[string]kind{
+	return map[string]releasedKind{
 		"text":         {writeReleasedText, expectReleasedText},
-		"pairs":        pairs(releasedPairs(), BuildOptions{Range: true, Top: 4}),
-		"integer-keys": pairs(integers, BuildOptions{Range: true, IntKeys: true}),
-		"paper":        pairs(releasedPairs(), BuildOptions{PaperLayout: true}),
-		"points":       points(releasedPoints(900, 7), BuildOptions{Above: true, BlockPoints: 12, FanOut: 3}),
-		"rank-space":   points(releasedPoints(70, 1), BuildOptions{BlockPoints: 2, FanOut: 2}),
-	} {
-		t.Run(name, func(t *testing.T) {
-			today := tempPath(t)
-			check(k.write(t, today))
-			for version, path := range map[int]string{1: filepath.Join("testdata", "v1", name+".tinct"), pager.Version: today} {
-				ix := openIndex(t, verified(t, path), Options{})
-				if got := ix.Info().FormatVersion; got != version {
-					t.Errorf("%s has version %d", path, got)
-				}
-				k.expect(t, ix)
-			}
-		})
+		"pairs":        releasedPairsKind(releasedPairs(), BuildOptions{Range: true, Top: 4}),
+		"integer-keys": releasedPairsKind(integers, BuildOptions{Range: true, IntKeys: true}),
+		"paper":        releasedPairsKind(releasedPairs(), BuildOptions{PaperLayout: true}),
+		"points":       releasedPointsKind(releasedPoints(900, 7), BuildOptions{Above: true, BlockPoints: 12, FanOut: 3}),
+		"rank-space":   releasedPointsKind(releasedPoints(70, 1), BuildOptions{BlockPoints: 2, FanOut: 2}),
 	}
+}
+
+var writeMissing = flag.Bool("write-missing", false, "write the files of today's format that testdata lacks")
+
+func releasedPath(version int, name string) string {
+	return filepath.Join("testdata", fmt.Sprint("v", version), name+".tinct")
+}
+
+func TestFilesOfEveryReleasedVersionStillAnswer(t *testing.T) {
+	for since, kinds := range map[int]map[string]releasedKind{1: kindsSinceVersion1(), 2: kindsSinceVersion2()} {
+		for name, k := range kinds {
+			t.Run(name, func(t *testing.T) {
+				t.Parallel()
+				newest := releasedPath(pager.Version, name)
+				if _, err := os.Stat(newest); *writeMissing && errors.Is(err, fs.ErrNotExist) {
+					check(os.MkdirAll(filepath.Dir(newest), 0o755))
+					check(k.write(t, newest))
+				}
+				for version := since; version <= pager.Version; version++ {
+					k.expectOf(t, releasedPath(version, name), version)
+				}
+				today := tempPath(t)
+				check(k.write(t, today))
+				k.expectOf(t, today, pager.Version)
+			})
+		}
+	}
+}
+
+func (k releasedKind) expectOf(t *testing.T, path string, version int) {
+	t.Log(path)
+	ix := openIndex(t, verified(t, path), Options{Buffered: true})
+	if got := ix.Info().FormatVersion; got != version {
+		t.Errorf("%s has version %d", path, got)
+	}
+	k.expect(t, ix)
 }
