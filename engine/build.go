@@ -75,7 +75,7 @@ func (b *build) finish(ctx context.Context, write func() error) error {
 		return b.err
 	}
 	if ctx == nil {
-		return b.fail(fault.Invalid("the context is nil"))
+		return b.fail(fault.ErrNilContext)
 	}
 	// The builder counts as closed from here on, so that Progress cannot feed it or close its files.
 	b.err = errBuilderClosed

@@ -3,6 +3,7 @@ package engine
 import (
 	"context"
 
+	"github.com/tinct/tinct/engine/internal/bridge"
 	"github.com/tinct/tinct/internal/outline"
 	"github.com/tinct/tinct/layout"
 	"github.com/tinct/tinct/pager"
@@ -18,7 +19,11 @@ type Inspector struct {
 // Inspect opens an index as far as its header, so that a file which [Open] refuses for a damaged
 // structure can still be looked at.
 func Inspect(path string) (*Inspector, error) {
-	file, err := pager.Open(path, pager.Options{Resident: defaultResident})
+	return newInspector(func(o pager.Options) (*pager.File, error) { return pager.Open(path, o) })
+}
+
+func newInspector(openFile bridge.OpenFile) (*Inspector, error) {
+	file, err := openFile(pager.Options{Resident: defaultResident})
 	if err != nil {
 		return nil, err
 	}

@@ -23,7 +23,7 @@ import (
 // size. A taxonomy must be given again.
 func Merge(ctx context.Context, path string, inputs []*Index, options BuildOptions) error {
 	if ctx == nil {
-		return fault.Invalid("the context is nil")
+		return fault.ErrNilContext
 	}
 	model, err := agree(inputs, &options)
 	if err != nil {
@@ -39,7 +39,7 @@ func Merge(ctx context.Context, path string, inputs []*Index, options BuildOptio
 	}
 	b.meta = model.meta
 	b.stop = func() {}
-	out := segment.Output{Schema: model.SegmentSchema(), File: b.file, Memory: b.memory, Progress: b.progress}
+	out := segment.Output{Schema: model.segmentSchema(), File: b.file, Memory: b.memory, Progress: b.progress}
 	out.Structures.Range = options.Range
 	out.Structures.Paper = options.PaperLayout
 	out.Structures.Top = options.Top

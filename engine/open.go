@@ -5,6 +5,7 @@ import (
 	"context"
 	"io"
 
+	"github.com/tinct/tinct/engine/internal/bridge"
 	"github.com/tinct/tinct/engine/internal/segment"
 	"github.com/tinct/tinct/internal/fault"
 	"github.com/tinct/tinct/pager"
@@ -42,7 +43,7 @@ type Index struct {
 
 // Open opens an index file, or a block device that one was copied onto.
 func Open(path string, options Options) (*Index, error) {
-	return open(options, func(o pager.Options) (*pager.File, error) { return pager.Open(path, o) })
+	return open(context.Background(), options, func(o pager.Options) (*pager.File, error) { return pager.Open(path, o) })
 }
 
 // OpenReader opens the index that source holds from offset 0. Source must allow concurrent
@@ -51,10 +52,10 @@ func OpenReader(source io.ReaderAt, options Options) (*Index, error) {
 	if source == nil {
 		return nil, fault.Invalid("the reader is nil")
 	}
-	return open(options, func(o pager.Options) (*pager.File, error) { return pager.OpenReader(source, o) })
+	return open(context.Background(), options, func(o pager.Options) (*pager.File, error) { return pager.OpenReader(source, o) })
 }
 
-func open(options Options, openFile func(pager.Options) (*pager.File, error)) (*Index, error) {
+func open(ctx context.Context, options Options, openFile bridge.OpenFile) (*Index, error) {
 	if options.Memory < 0 {
 		return nil, fault.Invalid("the cache cannot have %d bytes", options.Memory)
 	}
@@ -71,7 +72,7 @@ func open(options Options, openFile func(pager.Options) (*pager.File, error)) (*
 		return nil, err
 	}
 	ix := &Index{file: file, read: read}
-	if err := ix.load(context.Background()); err != nil {
+	if err := ix.load(ctx); err != nil {
 		_ = file.Close()
 		return nil, err
 	}

@@ -33,9 +33,8 @@ func (s *snapshot) closedError() error {
 	return nil
 }
 
-// SegmentSchema describes files that are built as this one is. It serves package collection, and is of no use
-// to programs.
-func (ix *Index) SegmentSchema() *segment.Schema {
+// segmentSchema describes files that are built as this one is.
+func (ix *Index) segmentSchema() *segment.Schema {
 	m := ix.meta
 	s := &segment.Schema{
 		Text: m.kind == kindText, Points: m.kind == kindPoints, Named: ix.isNamed(),
@@ -68,9 +67,8 @@ func (m meta) loadSegment(ctx context.Context, file *pager.File) (*segment.File,
 	return segment.Load(ctx, file, m.kind == kindPoints)
 }
 
-// AtCommit gives an index that answers from a commit's segments. It serves package collection, and is of no
-// use to programs.
-func (ix *Index) AtCommit(commit segment.Commit) *Index {
+// atCommit gives an index that answers from a commit's segments.
+func (ix *Index) atCommit(commit segment.Commit) *Index {
 	at := *ix
 	at.view = commit.View
 	at.snapshot = &snapshot{Commit: commit}

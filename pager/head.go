@@ -16,9 +16,10 @@ const firstReadSize = 128 << 10
 
 // fileHead is the first bytes of a file that is being opened, as the device gave them.
 type fileHead struct {
-	file  *File
-	data  []byte
-	ended bool // the file has no more
+	file      *File
+	firstRead int64
+	data      []byte
+	ended     bool // the file has no more
 }
 
 // extend reads on until the head has size bytes, or the file ends.
@@ -82,7 +83,7 @@ func (h *fileHead) contents(s *Section) ([]byte, error) {
 // It fills in the file's version, block size and salt.
 func (h *fileHead) identify(ctx context.Context) (headerSize int64, err error) {
 	f := h.file
-	if err := h.extend(ctx, firstReadSize); err != nil {
+	if err := h.extend(ctx, h.firstRead); err != nil {
 		return 0, err
 	}
 	if !bytes.HasPrefix(h.data, []byte(magic)) {

@@ -70,7 +70,12 @@ func OpenReader(source io.ReaderAt, options Options) (*File, error) {
 // OpenDevice opens the index that source holds. Errors call it by name. Close leaves source open.
 func OpenDevice(ctx context.Context, name string, source device.Device, options Options) (*File, error) {
 	f := &File{path: name, device: source, mode: "buffered (an io.ReaderAt)", pinBudget: options.Resident}
-	head := &fileHead{file: f}
+	head := &fileHead{file: f, firstRead: firstReadSize}
+	if _, isRemote := source.(device.Remote); isRemote {
+		f.mode = "remote (ranges over HTTP)"
+		// Reading as far as any front goes is cheaper than a second round trip.
+		head.firstRead += min(frontSize, options.Resident, options.Costs.bytesIn(options.Costs.Round))
+	}
 	if err := f.readHeader(ctx, head); err != nil {
 		return nil, err
 	}
@@ -104,8 +109,14 @@ func (f *File) readHeader(ctx context.Context, head *fileHead) error {
 	return f.decodeSectionTable(header)
 }
 
-// checkLength finds a cut by reading, since neither a device nor an io.ReaderAt has a useful size.
+// checkLength finds a cut by reading, since neither a block device nor an io.ReaderAt has a useful size.
 func (f *File) checkLength(ctx context.Context, head *fileHead) error {
+	if remote, ok := f.device.(device.Remote); ok {
+		if whole := remote.Size() / int64(f.blockSize); whole < f.Blocks() {
+			return f.corrupt(whole, cutShort)
+		}
+		return nil
+	}
 	var failure error
 	missing := func(block int) bool {
 		end := int64(block+1) * int64(f.blockSize)

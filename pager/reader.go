@@ -51,7 +51,7 @@ func (f *File) Begin(ctx context.Context) *Reader {
 	r.file = f
 	r.ctx = ctx
 	if ctx == nil {
-		r.err = fault.Invalid("the context is nil")
+		r.err = fault.ErrNilContext
 	}
 	return r
 }

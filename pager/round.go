@@ -129,7 +129,7 @@ func (r *Reader) deliver(pieces []piece) error {
 func (r *Reader) accept(block []byte, p *piece) error {
 	f := p.section.file
 	if !f.sound(block, p.block) {
-		return f.corrupt(p.block, badChecksum)
+		return f.unsound(r.ctx, p.block)
 	}
 	r.Blocks++
 	if f.cache != nil && !r.fromDevice {
@@ -139,6 +139,16 @@ func (r *Reader) accept(block []byte, p *piece) error {
 		r.Trace(r.Rounds, p.block, p.section, p.purpose)
 	}
 	return nil
+}
+
+// unsound is the error for a block with a bad checksum. On a server it may be a good block of another file.
+func (f *File) unsound(ctx context.Context, block int64) error {
+	if remote, ok := f.device.(device.Remote); ok {
+		if err := remote.CheckUnchanged(ctx); err != nil {
+			return f.failedRead(ctx, fmt.Sprintf("read block %d", block), err)
+		}
+	}
+	return f.corrupt(block, badChecksum)
 }
 
 // requestError names the block at which a request failed.

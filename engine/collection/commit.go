@@ -2,7 +2,6 @@ package collection
 
 import (
 	"bytes"
-	"errors"
 	"slices"
 
 	"github.com/RoaringBitmap/roaring/v2/roaring64"
@@ -57,27 +56,34 @@ func (t *Tx) Commit(note []byte) (Receipt, error) {
 	return receipt, nil
 }
 
-func (t *Tx) commit(note []byte) (int64, error) {
+func (t *Tx) commit(note []byte) (number int64, err error) {
 	if len(note) > maxNote {
 		return 0, fault.Invalid("a note has at most %d bytes, not %d", maxNote, len(note))
 	}
 	c := t.collection
-	c.committing.Lock()
-	defer c.committing.Unlock()
-	if err := t.flush(); err != nil {
+	if err := c.committing.take(t.ctx); err != nil {
 		return 0, err
 	}
-	for attempt := range mostAttempts {
-		number, err := c.publish(t.ctx, t.change(note))
-		if !errors.Is(err, errStale) {
-			return number, err
+	defer c.committing.give()
+	prepare := t.flush
+	err = repeatWhile(t.ctx, errStale, func() (err error) {
+		if err := prepare(); err != nil {
+			return err
 		}
-		backOff(attempt)
-		if err := t.redo(); err != nil {
-			return 0, err
+		prepare = t.redo
+		number, err = c.advance(t.ctx, t.segments(), t.change(note))
+		return err
+	})
+	return number, err
+}
+
+func (t *Tx) segments() (written []*pending) {
+	for _, s := range t.steps {
+		if s.segment != nil {
+			written = append(written, s.segment)
 		}
 	}
-	return 0, ErrConflict
+	return written
 }
 
 func (t *Tx) change(note []byte) change {
@@ -96,6 +102,7 @@ func (t *Tx) change(note []byte) change {
 			}
 		}
 		m.changes++
+		m.isCopy = false
 		m.nextColor = max(m.nextColor, t.nextColor)
 		if note != nil {
 			m.note = note
@@ -130,10 +137,8 @@ func (t *Tx) flush() error {
 	}
 	// What the transaction has deleted is still found here, so a name that it adds again keeps its color.
 	known := &segment.View{Parts: slices.Clone(t.base.view.Parts)}
-	for _, s := range t.steps {
-		if s.segment != nil {
-			known.Parts = append(known.Parts, s.segment.Part)
-		}
+	for _, p := range t.segments() {
+		known.Parts = append(known.Parts, p.Part)
 	}
 	r := t.collection.schema.Begin(t.ctx)
 	defer r.End()
@@ -196,10 +201,8 @@ func (t *Tx) redo() error {
 }
 
 func (t *Tx) releaseSteps() {
-	for _, s := range t.steps {
-		if s.segment != nil {
-			s.segment.release()
-		}
+	for _, p := range t.segments() {
+		p.release()
 	}
 	if t.base != nil {
 		t.collection.release(t.base.view.Parts...)

@@ -3,13 +3,15 @@ package collection
 import (
 	"context"
 	"errors"
+
+	"github.com/tinct/tinct/internal/fault"
 )
 
 // Compact merges the collection into one segment with nothing deleted, apart from what is committed meanwhile.
 // Commits and queries go on beside it.
 func (c *Collection) Compact(ctx context.Context) error {
 	if ctx == nil {
-		return errNilContext
+		return fault.ErrNilContext
 	}
 	if err := c.beginCompaction(); err != nil {
 		return err

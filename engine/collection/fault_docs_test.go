@@ -120,7 +120,7 @@ func wantOnlyNeededFiles(t *testing.T, c *Collection, foreign ...string) {
 		want = append(want, p.Name())
 	}
 	slices.Sort(want)
-	got, err := c.store.List(t.Context())
+	got, err := c.store.List(t.Context(), "")
 	faultless(t, err)
 	if !slices.Equal(got, want) {
 		t.Fatalf("the files are %v, want %v", got, want)

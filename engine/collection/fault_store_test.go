@@ -6,6 +6,7 @@ import (
 	"io/fs"
 	"maps"
 	"slices"
+	"strings"
 	"sync"
 
 	"github.com/tinct/tinct/engine/internal/store"
@@ -93,17 +94,18 @@ func (s *volatileStore) IsHeld(_ context.Context, name string) bool {
 }
 
 // Remove takes held files too, which the interface allows.
-func (s *volatileStore) Remove(_ context.Context, name string) {
+func (s *volatileStore) Remove(_ context.Context, name string) error {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	delete(s.files, name)
 	s.unsynced = append(s.unsynced, volatileChange{name: name})
+	return nil
 }
 
-func (s *volatileStore) List(context.Context) ([]string, error) {
+func (s *volatileStore) List(_ context.Context, prefix string) ([]string, error) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	return slices.Sorted(maps.Keys(s.files)), nil
+	return slices.DeleteFunc(slices.Sorted(maps.Keys(s.files)), func(name string) bool { return !strings.HasPrefix(name, prefix) }), nil
 }
 
 func (s *volatileStore) Read(_ context.Context, name string) ([]byte, error) {
@@ -157,16 +159,14 @@ func (s faultStore) IsHeld(ctx context.Context, name string) (held bool) {
 	return held || err != nil
 }
 
-func (s faultStore) Remove(ctx context.Context, name string) {
-	_ = s.hook("Remove", name, func() error {
-		s.Store.Remove(ctx, name)
-		return nil
-	})
+func (s faultStore) Remove(ctx context.Context, name string) error {
+	_ = s.hook("Remove", name, func() error { return s.Store.Remove(ctx, name) })
+	return nil // as a folder does
 }
 
-func (s faultStore) List(ctx context.Context) (names []string, err error) {
+func (s faultStore) List(ctx context.Context, prefix string) (names []string, err error) {
 	err = s.hook("List", "", func() (err error) {
-		names, err = s.Store.List(ctx)
+		names, err = s.Store.List(ctx, prefix)
 		return err
 	})
 	return names, err

@@ -7,9 +7,7 @@ import (
 	"hash/crc32"
 	"math"
 	"math/rand/v2"
-	"regexp"
 	"slices"
-	"strconv"
 
 	"github.com/RoaringBitmap/roaring/v2/roaring64"
 
@@ -29,23 +27,42 @@ import (
 //	next color  for a new name
 //	note        a string of the caller's
 //	segments    their number, and for each two strings: its name, and the set that is deleted in it, if any
+//	copy        1 if the last change was made by Publish
+//	condemned   the time until which they stay, in milliseconds since 1970, and a string with the 12 bytes that the
+//	            digits of each one's name spell. They are segments that a remote store is about to lose.
 //	checksum    a uint32: the CRC-32C of all before it
 //
 // docs/format.md has an example.
 type manifest struct {
-	number              int64
-	lineage             []byte
+	number  int64
+	lineage []byte
+	settings
+	changes, nextColor int64
+	note               []byte
+	segments           []listed
+	isCopy             bool
+	condemnedUntil     int64
+	condemned          []string
+}
+
+// settings are a Schema as it is stored.
+type settings struct {
 	template            []byte
 	named               bool
 	blockPoints, fanOut int
-	changes, nextColor  int64
-	note                []byte
-	segments            []listed
+}
+
+func (s settings) equal(other settings) bool {
+	return bytes.Equal(s.template, other.template) && s.named == other.named && s.blockPoints == other.blockPoints && s.fanOut == other.fanOut
 }
 
 type listed struct {
 	name    string
 	deleted *roaring64.Bitmap
+}
+
+func isWithin(some, all *roaring64.Bitmap) bool {
+	return some.AndCardinality(all) == some.GetCardinality()
 }
 
 const (
@@ -58,36 +75,7 @@ const (
 	lineageLength = 128
 )
 
-var (
-	castagnoli = crc32.MakeTable(crc32.Castagnoli)
-
-	manifestPattern = regexp.MustCompile(`^manifest-([0-9]{16})$`)
-	segmentPattern  = regexp.MustCompile(`^segment-[0-9a-f]{24}\.tinct$`)
-)
-
-func manifestName(number int64) string { return fmt.Sprintf("manifest-%016d", number) }
-
-// manifestNumber is 0 for the name of any other file.
-func manifestNumber(name string) int64 {
-	match := manifestPattern.FindStringSubmatch(name)
-	if match == nil {
-		return 0
-	}
-	number, _ := strconv.ParseInt(match[1], 10, 64) // 16 digits always fit
-	return number
-}
-
-// newestOf is the highest manifest number among some names, or 0.
-func newestOf(names []string) (newest int64) {
-	for _, name := range names {
-		newest = max(newest, manifestNumber(name))
-	}
-	return newest
-}
-
-func newSegmentName() string {
-	return fmt.Sprintf("segment-%016x%08x.tinct", rand.Uint64(), rand.Uint32())
-}
+var castagnoli = crc32.MakeTable(crc32.Castagnoli)
 
 // next is the manifest with the following number and an id of its own.
 func (m manifest) next() manifest {
@@ -106,16 +94,19 @@ func (m manifest) idOf(number int64) []byte {
 	return m.lineage[end-idSize : end]
 }
 
+func oneIf(holds bool) int64 {
+	if holds {
+		return 1
+	}
+	return 0
+}
+
 func (m manifest) encode() []byte {
 	data := wire.AppendCount([]byte(manifestMagic), manifestVersion)
 	data = wire.AppendCount(data, m.number)
 	data = wire.AppendBytes(data, m.lineage)
 	data = wire.AppendBytes(data, m.template)
-	var named int64
-	if m.named {
-		named = 1
-	}
-	for _, count := range []int64{named, int64(m.blockPoints), int64(m.fanOut), m.changes, m.nextColor} {
+	for _, count := range []int64{oneIf(m.named), int64(m.blockPoints), int64(m.fanOut), m.changes, m.nextColor} {
 		data = wire.AppendCount(data, count)
 	}
 	data = wire.AppendBytes(data, m.note)
@@ -128,6 +119,13 @@ func (m manifest) encode() []byte {
 		data = wire.AppendBytes(data, []byte(s.name))
 		data = wire.AppendBytes(data, deleted)
 	}
+	data = wire.AppendCount(data, oneIf(m.isCopy))
+	data = wire.AppendCount(data, m.condemnedUntil)
+	var ids []byte
+	for _, name := range m.condemned {
+		ids = appendSegmentID(ids, name)
+	}
+	data = wire.AppendBytes(data, ids)
 	return binary.LittleEndian.AppendUint32(data, crc32.Checksum(data, castagnoli))
 }
 
@@ -142,9 +140,9 @@ func decodeManifest(path string, number int64, data []byte) (m manifest, err err
 		return m, fmt.Errorf("%s: %w: a manifest of version %d needs a newer release", path, engine.ErrVersion, version)
 	}
 	m = manifest{
-		number: d.Count(), lineage: d.Bytes(), template: d.Bytes(),
-		named: d.Int(1) == 1, blockPoints: d.Int(math.MaxInt32), fanOut: d.Int(math.MaxInt32),
-		changes: d.Count(), nextColor: d.Count(), note: d.Bytes(),
+		number: d.Count(), lineage: d.Bytes(),
+		settings: settings{template: d.Bytes(), named: d.Int(1) == 1, blockPoints: d.Int(math.MaxInt32), fanOut: d.Int(math.MaxInt32)},
+		changes:  d.Count(), nextColor: d.Count(), note: d.Bytes(),
 	}
 	seen := map[string]bool{}
 	for range d.Int(d.Left()) {
@@ -155,6 +153,15 @@ func decodeManifest(path string, number int64, data []byte) (m manifest, err err
 		}
 		seen[s.name] = true
 		m.segments = append(m.segments, s)
+	}
+	m.isCopy = d.Int(1) == 1
+	m.condemnedUntil = d.Count()
+	for id := range slices.Chunk(d.Bytes(), segmentIDSize) {
+		name := segmentName(id)
+		if len(id) != segmentIDSize || seen[name] {
+			d.Fail()
+		}
+		m.condemned = append(m.condemned, name)
 	}
 	if d.Failed() || d.Left() > 0 || m.number != number || len(m.lineage)%idSize != 0 {
 		return manifest{}, &engine.CorruptError{Path: path, Reason: "the manifest is malformed, or is that of another commit"}

@@ -15,8 +15,8 @@ import (
 )
 
 func TestTheDocumentedManifest(t *testing.T) {
-	m := manifest{number: 1, lineage: []byte{1, 2, 3, 4, 5, 6, 7, 8}, template: []byte{0xaa, 0xbb}, named: true, note: []byte("hi")}
-	const want = "54 49 4e 43 54 4d 41 4e 01 01 08 01 02 03 04 05 06 07 08 02 aa bb 01 00 00 00 00 02 68 69 00 d0 80 04 ae"
+	m := manifest{number: 1, lineage: []byte{1, 2, 3, 4, 5, 6, 7, 8}, settings: settings{template: []byte{0xaa, 0xbb}, named: true}, note: []byte("hi")}
+	const want = "54 49 4e 43 54 4d 41 4e 01 01 08 01 02 03 04 05 06 07 08 02 aa bb 01 00 00 00 00 02 68 69 00 00 00 00 22 44 dd 60"
 	if got := fmt.Sprintf("% x", m.encode()); got != want {
 		t.Errorf("it is\n%s, want\n%s", got, want)
 	}
@@ -26,7 +26,7 @@ func TestChangedManifestsAreRefusedOrSound(t *testing.T) {
 	deleted := roaring64.BitmapOf(3, 70_000, 1<<40)
 	deleted.AddRange(100, 900)
 	deleted.RunOptimize()
-	m := manifest{template: []byte("t"), segments: []listed{{newSegmentName(), deleted}, {newSegmentName(), roaring64.New()}}}.next()
+	m := manifest{condemned: []string{newSegmentName()}, condemnedUntil: 1 << 41, settings: settings{template: []byte("t")}, segments: []listed{{newSegmentName(), deleted}, {newSegmentName(), roaring64.New()}}}.next()
 	sound := m.encode()
 	if read, err := decodeManifest("m", 1, sound); err != nil || !slices.Equal(read.encode(), sound) {
 		t.Fatalf("it came back changed: %v", err)

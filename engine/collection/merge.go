@@ -9,6 +9,7 @@ import (
 	"github.com/RoaringBitmap/roaring/v2/roaring64"
 
 	"github.com/tinct/tinct/engine/internal/segment"
+	"github.com/tinct/tinct/internal/fault"
 )
 
 // Two merges run at once, so that small segments do not pile up behind a long merge.
@@ -47,6 +48,17 @@ func (c *Collection) startMerges() {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	c.startDue()
+	c.startExpiry()
+}
+
+// noteFailure keeps an error of the housekeeping for Wait.
+func (c *Collection) noteFailure(err error) {
+	if err == nil {
+		return
+	}
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	c.merges.failure = err
 }
 
 // startDue needs the collection's lock.
@@ -81,17 +93,22 @@ func (c *Collection) runJob(job *mergeJob) {
 	m.ended = make(chan struct{})
 }
 
-// Wait makes the merges that are due, and removes the files that nothing needs. It returns the error of any merge
-// that has failed since the last Wait. Such a failure loses nothing, and the next commit tries again.
+// Wait makes the merges that are due, and removes the files that nothing needs. It returns the error of any merge,
+// or on object storage of any removal, that has failed since the last Wait. Such a failure loses nothing, and the next commit tries again.
 func (c *Collection) Wait(ctx context.Context) error {
 	if ctx == nil {
-		return errNilContext
+		return fault.ErrNilContext
 	}
 	c.startMerges()
 	if err := c.awaitJobs(ctx); err != nil {
 		return err
 	}
 	c.tidy(ctx)
+	if c.remote != nil {
+		if err := c.expire(ctx); err != nil {
+			return err
+		}
+	}
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	failure := c.merges.failure
@@ -121,8 +138,13 @@ func (c *Collection) awaitJobs(ctx context.Context) error {
 // merge replaces some segments by one. It is errStale if another writer has merged any of them first.
 func (c *Collection) merge(ctx context.Context, inputs []*segment.Part, share int64) error {
 	merged, err := c.writeMerged(ctx, inputs, share)
+	var fresh []*pending
+	if merged != nil {
+		fresh = append(fresh, merged)
+	}
 	if err == nil {
-		_, err = c.publish(ctx, func(_ *manifest, parts []*segment.Part) ([]*segment.Part, error) {
+		_, err = c.advance(ctx, fresh, func(m *manifest, parts []*segment.Part) ([]*segment.Part, error) {
+			m.isCopy = false
 			return replace(parts, inputs, merged)
 		})
 	}
@@ -158,7 +180,7 @@ func replace(parts, inputs []*segment.Part, merged *pending) ([]*segment.Part, e
 	since := roaring64.New()
 	for _, in := range inputs {
 		i := indexOf(parts, in.Name())
-		if i < 0 {
+		if i < 0 || !isWithin(in.Deleted, parts[i].Deleted) {
 			return nil, errStale
 		}
 		since.Or(roaring64.AndNot(parts[i].Deleted, in.Deleted))

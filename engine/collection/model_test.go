@@ -14,6 +14,8 @@ import (
 	"github.com/RoaringBitmap/roaring/v2"
 
 	"github.com/tinct/tinct/engine"
+	"github.com/tinct/tinct/engine/s3"
+	"github.com/tinct/tinct/internal/s3test"
 )
 
 func noError(t *testing.T, err error) {
@@ -36,7 +38,7 @@ type world struct {
 	*testing.T
 	rng    *rand.Rand
 	schema Schema
-	path   string
+	place  place
 	c      *Collection
 	model  model
 	colors map[uint64]uint32 // as they were last seen, of labels that have not been deleted since
@@ -52,26 +54,60 @@ var kinds = map[string]Schema{
 	"points, above": {Kind: Points, Structure: engine.BuildOptions{Above: true}},
 }
 
+// place is where a collection is kept.
+type place struct {
+	create func(Schema, Options) (*Collection, error)
+	open   func(Options) (*Collection, error)
+	rounds int
+}
+
+func inFolder(t *testing.T) place {
+	path := t.TempDir()
+	return place{
+		create: func(schema Schema, options Options) (*Collection, error) {
+			return Create(t.Context(), path, schema, options)
+		},
+		open:   func(options Options) (*Collection, error) { return Open(t.Context(), path, options) },
+		rounds: 32,
+	}
+}
+
+// onS3 has listings of two keys a page.
+func onS3(t *testing.T) place {
+	server := s3test.Start(t)
+	server.PageSize = 2
+	in := storeOn(t, server, s3.Options{})
+	return place{
+		create: func(schema Schema, options Options) (*Collection, error) {
+			return CreateIn(t.Context(), in, schema, options)
+		},
+		open:   func(options Options) (*Collection, error) { return OpenIn(t.Context(), in, options) },
+		rounds: 16,
+	}
+}
+
 func TestRunsOfChangesEqualTheModel(t *testing.T) {
 	for name, schema := range kinds {
-		t.Run(name, func(t *testing.T) {
-			t.Parallel()
-			w := &world{T: t, rng: rand.New(rand.NewPCG(1, uint64(len(name)))), schema: schema, path: t.TempDir()}
-			w.model = model{map[uint64][]string{}, map[uint64][]engine.Point{}}
-			w.colors = map[uint64]uint32{}
-			w.run()
-		})
+		for where, newPlace := range map[string]func(*testing.T) place{"in a folder": inFolder, "on S3": onS3} {
+			t.Run(name+" "+where, func(t *testing.T) {
+				t.Parallel()
+				w := &world{T: t, rng: rand.New(rand.NewPCG(uint64(len(where)), uint64(len(name)))), schema: schema, place: newPlace(t)}
+				w.model = model{map[uint64][]string{}, map[uint64][]engine.Point{}}
+				w.colors = map[uint64]uint32{}
+				w.run()
+			})
+		}
 	}
 }
 
 func (w *world) run() {
 	options := Options{Memory: 1 << 20, Read: engine.Options{Buffered: true}}
 	var err error
-	w.c, err = Create(w.Context(), w.path, w.schema, options)
+	w.c, err = w.place.create(w.schema, options)
 	noError(w.T, err)
 	defer func() { noError(w.T, w.c.Close()) }()
 	old, oldModel := w.snapshot(), w.model
-	for round := range 40 {
+	for round := range w.place.rounds {
 		w.transact()
 		switch w.rng.IntN(12) {
 		case 0:
@@ -80,7 +116,7 @@ func (w *world) run() {
 			noError(w.T, w.c.Wait(w.Context()))
 		case 2:
 			noError(w.T, w.c.Close())
-			w.c, err = Open(w.Context(), w.path, options)
+			w.c, err = w.place.open(options)
 			noError(w.T, err)
 		}
 		s := w.snapshot()

@@ -2,6 +2,8 @@ package collection
 
 import (
 	"context"
+	"errors"
+	"io/fs"
 
 	"github.com/tinct/tinct/engine/internal/segment"
 	"github.com/tinct/tinct/engine/internal/store"
@@ -38,13 +40,21 @@ type pending struct {
 	*segment.Part
 	// release lets a sweep take the file, unless it has been committed by then.
 	release func()
+	// condemnedUntil is the head's from before the file was there, and tells whether a sweep has been since.
+	condemnedUntil int64
 }
 
 // keep puts an output in the store, and opens it to stand beside some others.
 func (c *Collection) keep(ctx context.Context, name string, out *segment.Output, others []*segment.Part) (*pending, error) {
+	c.mu.Lock()
+	condemnedUntil := c.head.condemnedUntil
+	c.mu.Unlock()
 	release, err := c.create(ctx, name, func(write func([]byte) error) error {
 		return out.File.Stream(ctx, out.Progress.Stage("writing"), write)
 	})
+	if errors.Is(err, fs.ErrExist) && store.IsUnanswered(err) {
+		release, err = func() {}, nil // nobody else has this name, so an earlier request has made the file
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -61,7 +71,7 @@ func (c *Collection) keep(ctx context.Context, name string, out *segment.Output,
 	return &pending{p, func() {
 		c.release(p)
 		release()
-	}}, nil
+	}, condemnedUntil}, nil
 }
 
 // warm puts a new segment in the cache if it takes little of it, so that commits and merges do not leave queries

@@ -1,125 +1,110 @@
 package collection
 
 import (
+	"bytes"
+	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"io/fs"
-	"math/rand/v2"
-	"time"
+	"slices"
 
 	"github.com/tinct/tinct/engine"
 	"github.com/tinct/tinct/engine/internal/segment"
-	"github.com/tinct/tinct/engine/internal/store"
+	"github.com/tinct/tinct/internal/fault"
 )
 
-// errStale means that a change cannot be put on top of what others have committed.
-var errStale = errors.New("the collection has moved on")
-
-// A change edits a copy of the head's manifest, and gives the parts that follow the head's.
-type change func(m *manifest, parts []*segment.Part) ([]*segment.Part, error)
-
-// mostAttempts is how many races a writer loses before it gives up.
-const mostAttempts = 200
-
-// publish commits a change on top of the last commit, whoever made that, and gives its number.
-func (c *Collection) publish(ctx context.Context, edit change) (int64, error) {
-	c.advancing.Lock()
-	defer c.advancing.Unlock()
-	// A head that is long out of date would only lose the race.
-	if err := c.refresh(ctx); err != nil {
-		return 0, err
-	}
-	// The new segments must survive before a manifest names them.
-	if err := c.store.Sync(ctx); err != nil {
-		return 0, err
-	}
-	for attempt := range mostAttempts {
-		m := c.head.next()
-		parts, err := edit(&m, c.head.view.Parts)
-		if err != nil {
-			return 0, err
-		}
-		for _, p := range parts {
-			m.segments = append(m.segments, listed{p.Name(), p.Deleted})
-		}
-		won, err := c.race(ctx, m)
-		if err != nil {
-			return 0, err
-		}
-		if won {
-			c.install(m, parts)
-			c.sweep(ctx)
-			return m.number, nil
-		}
-		backOff(attempt)
-		if err := c.refresh(ctx); err != nil {
-			return 0, err
-		}
-	}
-	return 0, ErrConflict
-}
-
-// backOff keeps writers from colliding again and again.
-func backOff(attempt int) { time.Sleep(rand.N(time.Duration(attempt)*time.Millisecond + 1)) }
-
-// race creates a manifest unless its number is taken, and reports whether it counts and will survive.
-func (c *Collection) race(ctx context.Context, m manifest) (won bool, err error) {
-	if err := ctx.Err(); err != nil {
-		return false, err
-	}
-	// From here on, stopping would leave the outcome unknown.
-	ctx = context.WithoutCancel(ctx)
-	release, createErr := c.create(ctx, manifestName(m.number), func(write func([]byte) error) error { return write(m.encode()) })
-	if createErr == nil {
-		release()
-	}
-	won, err = c.confirm(ctx, m, createErr)
-	if won {
-		err = c.store.Sync(ctx)
-	}
-	switch {
-	case err != nil:
-		return false, fmt.Errorf("%w: %w", ErrUncertain, err)
-	case !won && !errors.Is(createErr, fs.ErrExist):
-		return false, createErr
-	}
-	return won, nil
-}
-
-// confirm reads back whether a manifest is part of the collection's history. Its creation says too little: one that
-// failed may have happened, and one that succeeded may have used a number that was long since swept away.
-func (c *Collection) confirm(ctx context.Context, m manifest, createErr error) (won bool, err error) {
-	if createErr == nil {
-		if isNewest, err := c.isNewest(ctx, m); isNewest || err != nil {
-			return err == nil, err
-		}
-	}
-	newest, err := c.readNewest(ctx)
-	if createErr != nil && m.number == 1 && errors.Is(err, engine.ErrNotIndex) {
-		return false, nil
-	}
+// Publish copies the last commit that the collection has made or refreshed to, and returns the number of bytes that
+// it sent. It sends the segments that are missing there, and then makes one commit. So an interruption leaves the
+// old state, and readers of the copy get the new one with Refresh.
+//
+// It replaces an earlier copy or an empty collection, if their schema is the same. It refuses a collection that has
+// had commits or merges of its own, since those would be lost.
+func (c *Collection) Publish(ctx context.Context, to Store) (sent int64, err error) {
+	remote, err := checkedRemote(ctx, to, Options{})
 	if err != nil {
-		return false, err
+		return 0, err
 	}
-	if newest.number < m.number && createErr == nil {
-		return false, c.damaged(manifestName(m.number), "the manifest is missing")
+	source, err := c.acquire()
+	if err != nil {
+		return 0, err
 	}
-	if newest.number < m.number {
-		return false, nil
+	defer c.release(source.view.Parts...)
+	target := newCollection(remote, Options{})
+	defer func() { _ = target.Close() }()
+	if err := repeatWhile(ctx, errLost, func() error { return target.become(ctx, source) }); err != nil {
+		return target.Written(), err
 	}
-	if newest.idOf(m.number) == nil && !errors.Is(createErr, fs.ErrExist) {
-		return false, fmt.Errorf("%w: %d commits of others have passed since", engine.ErrIO, newest.number-m.number)
-	}
-	return newest.descendsFrom(m), nil
+	sent = target.Written()
+	// The copy may have no other writer to remove what it no longer needs. What fails here is left for the next time.
+	target.tidy(ctx)
+	_ = target.expire(ctx)
+	return sent, nil
 }
 
-// create is the store's, and counts the bytes.
-func (c *Collection) create(ctx context.Context, name string, fill store.Fill) (release func(), err error) {
-	return c.store.Create(ctx, name, func(write func([]byte) error) error {
-		return fill(func(data []byte) error {
-			c.written.Add(int64(len(data)))
-			return write(data)
+// become makes one attempt to commit another collection's state. If it wins, there was no commit after the manifest
+// that it read, so the segments that it then found have not been condemned since.
+func (c *Collection) become(ctx context.Context, source version) error {
+	there, err := c.readNewest(ctx)
+	if err != nil && !errors.Is(err, engine.ErrNotIndex) {
+		return err
+	}
+	if err := c.checkReplaceable(there, source); err != nil {
+		return err
+	}
+	if err := c.sendMissing(ctx, source.view.Parts); err != nil {
+		return err
+	}
+	m := there
+	m.settings, m.nextColor, m.note = source.settings, source.nextColor, source.note
+	m.segments = listOf(source.view.Parts)
+	if m.holdsTheSameAs(there) {
+		return nil
+	}
+	m.changes++
+	m.isCopy = true
+	return c.race(ctx, m.next())
+}
+
+func (m manifest) holdsTheSameAs(other manifest) bool {
+	same := func(a, b listed) bool { return a.name == b.name && a.deleted.Equals(b.deleted) }
+	return m.settings.equal(other.settings) && m.nextColor == other.nextColor && bytes.Equal(m.note, other.note) &&
+		slices.EqualFunc(m.segments, other.segments, same)
+}
+
+func (c *Collection) checkReplaceable(there manifest, source version) error {
+	switch path := c.store.Path(""); {
+	case there.number == 0:
+	case !there.isCopy && there.changes > 0:
+		return fault.Invalid("%s holds a collection with commits of its own, which publishing would lose; choose another path", path)
+	case !there.settings.equal(source.settings):
+		return fault.Invalid("%s holds a collection with another schema; choose another path", path)
+	case slices.ContainsFunc(there.condemned, func(name string) bool { return indexOf(source.view.Parts, name) >= 0 }):
+		return fault.Invalid("%s is removing a segment of this older state; compact the collection, or choose another path", path)
+	}
+	return nil
+}
+
+func (c *Collection) sendMissing(ctx context.Context, parts []*segment.Part) error {
+	there, err := c.store.List(ctx, segmentPrefix)
+	if err != nil {
+		return err
+	}
+	missing := slices.DeleteFunc(slices.Clone(parts), func(p *segment.Part) bool { return slices.Contains(there, p.Name()) })
+	// Each upload holds some parts in memory.
+	const width = 2
+	for batch := range slices.Chunk(missing, width) {
+		failures := make([]error, len(batch))
+		c.together(len(batch), func(i int) {
+			sent, err := c.remote.Send(ctx, batch[i].Name(), batch[i].Pager)
+			c.written.Add(sent)
+			// A name is never given to other bytes.
+			if !errors.Is(err, fs.ErrExist) {
+				failures[i] = err
+			}
 		})
-	})
+		if err := cmp.Or(failures...); err != nil {
+			return err
+		}
+	}
+	return nil
 }

@@ -10,10 +10,13 @@ import (
 	"os"
 
 	"github.com/tinct/tinct/engine"
+	"github.com/tinct/tinct/engine/internal/bridge"
 	"github.com/tinct/tinct/internal/blockcache"
 	"github.com/tinct/tinct/internal/fault"
 	"github.com/tinct/tinct/internal/scratch"
 )
+
+var engineCalls = bridge.Provided[engine.Index, engine.Options, engine.Inspector]()
 
 // Kind is what a collection holds.
 type Kind string
@@ -54,10 +57,10 @@ func (s Schema) firstManifest(ctx context.Context, tempDir string) (manifest, er
 	if err != nil {
 		return manifest{}, fault.IO("read a temp file", err)
 	}
-	first := manifest{
+	first := manifest{settings: settings{
 		template: deflate(empty), named: !s.Numbered && s.Kind != Points,
 		blockPoints: s.Structure.BlockPoints, fanOut: s.Structure.FanOut,
-	}
+	}}
 	return first.next(), nil
 }
 
@@ -106,14 +109,14 @@ func (c *Collection) adoptSchema(m manifest) error {
 	if err != nil {
 		return fault.At(c.store.Path(manifestName(m.number)), err)
 	}
-	c.schema = c.template.SegmentSchema()
+	c.schema = engineCalls.SchemaOf(c.template)
 	c.schema.Named = m.named
 	c.schema.Structures.ThreeSided.BlockPoints = m.blockPoints
 	c.schema.Structures.ThreeSided.FanOut = m.fanOut
 	if m.named && c.schema.Points || c.schema.Structures.ThreeSided.Check() != nil {
 		return c.damaged(manifestName(m.number), "its options are malformed")
 	}
-	c.head.template = m.template
+	c.head.settings = m.settings
 	c.cache, err = blockcache.New(c.options.Read.Memory, c.schema.Payload, math.MaxInt32)
 	c.schema.Read.Shared = c.cache
 	return err

@@ -27,7 +27,7 @@ func (c *Collection) Snapshot() (*Snapshot, error) {
 		return nil, err
 	}
 	release := func() { c.release(v.view.Parts...) }
-	return &Snapshot{c.template.AtCommit(segment.Commit{Number: v.number, Named: v.named, View: v.view, Release: release}), c, v}, nil
+	return &Snapshot{engineCalls.AtCommit(c.template, segment.Commit{Number: v.number, Named: v.named, View: v.view, Release: release}), c, v}, nil
 }
 
 // Note is the last note that was given to [Tx.Commit].
@@ -68,6 +68,13 @@ func (c *Collection) hold(parts ...*segment.Part) {
 	}
 }
 
+// holdAll is hold for a caller without that lock.
+func (c *Collection) holdAll(parts []*segment.Part) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	c.hold(parts...)
+}
+
 // release closes the files that nothing uses any more.
 func (c *Collection) release(parts ...*segment.Part) {
 	var unused []*segment.File
@@ -85,7 +92,7 @@ func (c *Collection) release(parts ...*segment.Part) {
 	}
 }
 
-// install makes a commit the head. It needs the lock for advancing.
+// install makes a commit the head. It needs the turn for advancing.
 func (c *Collection) install(m manifest, parts []*segment.Part) {
 	m.segments = nil
 	c.mu.Lock()

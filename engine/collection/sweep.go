@@ -12,11 +12,15 @@ import (
 
 var tempPattern = regexp.MustCompile(`^` + regexp.QuoteMeta(store.TempPrefix) + `[A-Z2-7]{12}$`)
 
-// sweep removes the files that nothing needs. It needs the lock for advancing, and a head that has been synced.
-// It is housekeeping: what it misses, the next one finds.
+// sweep removes the files that nothing needs. It needs the turn for advancing, and a head that has been synced.
+// It is housekeeping: what it misses, the next one finds. On a remote store it leaves the segments to expire.
 func (c *Collection) sweep(ctx context.Context) {
-	ctx = context.WithoutCancel(ctx)
-	names, err := c.store.List(ctx)
+	ctx = c.toTheEnd(ctx)
+	prefix := ""
+	if c.remote != nil {
+		prefix = manifestPrefix
+	}
+	names, err := c.store.List(ctx, prefix)
 	if err != nil || newestOf(names) < c.head.number {
 		return
 	}
@@ -26,7 +30,12 @@ func (c *Collection) sweep(ctx context.Context) {
 		number := manifestNumber(name)
 		switch {
 		case 0 < number && number < c.head.number || tempPattern.MatchString(name):
-			c.store.Remove(ctx, name)
+			if err := c.store.Remove(ctx, name); err != nil {
+				if ctx.Err() == nil {
+					c.noteFailure(err)
+				}
+				return
+			}
 		case segmentPattern.MatchString(name) && indexOf(c.head.view.Parts, name) < 0 && !c.store.IsHeld(ctx, name):
 			unlisted = append(unlisted, name)
 		}
@@ -39,15 +48,17 @@ func (c *Collection) sweep(ctx context.Context) {
 		return
 	}
 	for _, name := range unlisted {
-		c.store.Remove(ctx, name)
+		_ = c.store.Remove(ctx, name)
 	}
 }
 
 // tidy is sweep for when there is nothing to commit.
 func (c *Collection) tidy(ctx context.Context) {
-	ctx = context.WithoutCancel(ctx)
-	c.advancing.Lock()
-	defer c.advancing.Unlock()
+	ctx = c.toTheEnd(ctx)
+	if c.advancing.take(ctx) != nil {
+		return
+	}
+	defer c.advancing.give()
 	// What Close has cut short is swept too, by the head that it left.
 	err := c.refresh(ctx)
 	if (err == nil || errors.Is(err, errClosed)) && c.store.Sync(ctx) == nil {

@@ -38,7 +38,7 @@ var errTxEnded = fmt.Errorf("the transaction is %w", engine.ErrClosed)
 // Begin starts a transaction, whose work ends early if ctx does. Several may be open at once.
 func (c *Collection) Begin(ctx context.Context) *Tx {
 	if ctx == nil {
-		return &Tx{err: errNilContext}
+		return &Tx{err: fault.ErrNilContext}
 	}
 	return &Tx{collection: c, ctx: ctx}
 }

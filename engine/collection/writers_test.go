@@ -83,11 +83,11 @@ type tornStore struct {
 	torn func() []string // nil for a whole listing
 }
 
-func (s *tornStore) List(ctx context.Context) ([]string, error) {
+func (s *tornStore) List(ctx context.Context, prefix string) ([]string, error) {
 	if names := s.torn(); names != nil {
 		return names, nil
 	}
-	return s.Store.List(ctx)
+	return s.Store.List(ctx, prefix)
 }
 
 func TestTornListingLosesNoCommit(t *testing.T) {
@@ -261,7 +261,7 @@ func TestSweepLeavesWhatAnotherWriterHolds(t *testing.T) {
 		writer, sweeper := mustOpenFaulty(t, s), mustOpenFaulty(t, s)
 		tx := writer.Begin(t.Context())
 		faultless(t, largeFaultChange().stage(tx))
-		names, err := s.List(t.Context())
+		names, err := s.List(t.Context(), "")
 		faultless(t, err)
 		if !slices.ContainsFunc(names, segmentPattern.MatchString) {
 			t.Fatal("the change fits in one step")

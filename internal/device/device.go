@@ -51,7 +51,8 @@ func Read(ctx context.Context, requests []Request) {
 	}
 }
 
-const parallelReads = 16
+// A remote device has a limit of its own, over all its queries.
+const parallelReads, parallelRemoteReads = 16, 1024
 
 func readInParallel(ctx context.Context, requests []Request) {
 	var taken atomic.Int64
@@ -64,8 +65,12 @@ func readInParallel(ctx context.Context, requests []Request) {
 			requests[next].finish(ctx)
 		}
 	}
+	width := parallelReads
+	if _, isRemote := requests[0].Device.(Remote); isRemote {
+		width = parallelRemoteReads
+	}
 	var workers sync.WaitGroup
-	for range min(len(requests), parallelReads) - 1 {
+	for range min(len(requests), width) - 1 {
 		workers.Go(work)
 	}
 	work()

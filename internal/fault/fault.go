@@ -18,6 +18,9 @@ var (
 	ErrClosed   = errors.New("already closed")
 )
 
+// ErrNilContext is an ErrInvalid.
+var ErrNilContext = Invalid("the context is nil")
+
 // CorruptError is an ErrCorrupt with its place.
 type CorruptError struct {
 	Path   string // the file's name; empty behind an io.ReaderAt

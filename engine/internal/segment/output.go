@@ -74,6 +74,11 @@ func (o *Output) writeSegment(ctx context.Context, name string, c contents) (som
 		c.colors.RunOptimize()
 		section.Append(AppendSet(nil, c.colors))
 	}
+	// Opening reads the colors. In the front they cost no round, but many would take the directories' place.
+	const mostInFront = 64 << 10
+	if section.Len() <= mostInFront {
+		section.Resident(0)
+	}
 	o.WriteMeta(o.File)
 	return true, nil
 }

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"io/fs"
 	"os"
+	"strings"
 
 	"github.com/tinct/tinct/internal/fault"
 	"github.com/tinct/tinct/internal/scratch"
@@ -89,14 +90,17 @@ func (f Folder) Sync(context.Context) error {
 // IsHeld implements Store.
 func (f Folder) IsHeld(_ context.Context, name string) bool { return scratch.IsHeld(f.Path(name)) }
 
-// Remove implements Store.
-func (f Folder) Remove(_ context.Context, name string) { scratch.RemoveUnlessHeld(f.Path(name)) }
+// Remove implements Store. It leaves a file that is held or, on Windows, open, which is no failure.
+func (f Folder) Remove(_ context.Context, name string) error {
+	scratch.RemoveUnlessHeld(f.Path(name))
+	return nil
+}
 
 // List implements Store.
-func (f Folder) List(context.Context) (names []string, err error) {
+func (f Folder) List(_ context.Context, prefix string) (names []string, err error) {
 	entries, err := os.ReadDir(f.path)
 	for _, entry := range entries {
-		if !entry.IsDir() {
+		if !entry.IsDir() && strings.HasPrefix(entry.Name(), prefix) {
 			names = append(names, entry.Name())
 		}
 	}

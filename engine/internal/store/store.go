@@ -20,10 +20,11 @@ type Store interface {
 	Sync(ctx context.Context) error
 	// IsHeld reports whether a file's creator may still be about to commit it.
 	IsHeld(ctx context.Context, name string) bool
-	// Remove is housekeeping, so it reports no failure. Who has the file open can go on reading it.
-	Remove(ctx context.Context, name string)
+	// Remove succeeds if there is no such file. In a folder, who has the file open can go on reading it.
+	Remove(ctx context.Context, name string) error
 
-	List(ctx context.Context) ([]string, error)
+	// List gives the names that start with a prefix.
+	List(ctx context.Context, prefix string) ([]string, error)
 	Read(ctx context.Context, name string) ([]byte, error)
 	Open(ctx context.Context, name string, options pager.Options) (*pager.File, error)
 	// Path is what messages call a file, or with no name the store.
