@@ -206,6 +206,9 @@ func forEachShape(t *testing.T, test func(t *testing.T, m model, blockSize int, 
 			for seed, size := range []struct{ pairs, blockSize int }{
 				{0, 4096}, {1, 512}, {2, 1 << 20}, {300, 512}, {3000, 512}, {12_000, 512}, {8000, 1024}, {20_000, 4096}, {6000, 32 << 10},
 			} {
+				if size.blockSize == 1<<20 && shape != "long keys" {
+					size.blockSize = 512 // two pairs have hardly any shape, and each block of a MiB takes long
+				}
 				t.Logf("%+v", size)
 				test(t, newModel(shape, uint64(seed), size.pairs), size.blockSize, rand.New(rand.NewPCG(uint64(seed), 1)))
 			}
