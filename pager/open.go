@@ -20,7 +20,7 @@ type Options struct {
 	Buffered bool  // else reads are direct where that works; Mode tells what came of it
 	// Shared, if set, takes the place of a cache of the file's own. The files that share it have one
 	// block size, and leave it open.
-	Shared *blockcache.Cache
+	Shared blockcache.Shared
 	Costs  Costs
 }
 
@@ -139,14 +139,15 @@ func (f *File) checkLength(ctx context.Context, head *fileHead) error {
 
 func (f *File) attachCache(options Options) (err error) {
 	f.firstKey = blockcache.NewKeys(f.Blocks())
-	if options.Shared == nil {
+	shared := blockcache.Of(options.Shared)
+	if shared == nil {
 		f.ownsCache = true
 		f.cache, err = blockcache.New(options.Cache, f.Payload(), f.Blocks())
 		return err
 	}
-	if options.Shared.Payload() != f.Payload() {
-		return fault.At(f.path, fault.Invalid("its blocks of %d bytes do not fit a cache of blocks of %d", f.blockSize, options.Shared.Payload()+checksumSize))
+	if shared.Payload() != f.Payload() {
+		return fault.At(f.path, fault.Invalid("its blocks of %d bytes do not fit a cache of blocks of %d", f.blockSize, shared.Payload()+checksumSize))
 	}
-	f.cache = options.Shared
+	f.cache = shared
 	return nil
 }

@@ -37,6 +37,19 @@ type Cache struct {
 	closed bool
 }
 
+// Shared is a Cache as a public signature shows it: without its methods, which would have to be kept for good.
+type Shared interface{ cache() *Cache }
+
+func (c *Cache) cache() *Cache { return c }
+
+// Of gives the cache that is shared, or nil if there is none.
+func Of(shared Shared) *Cache {
+	if shared == nil {
+		return nil
+	}
+	return shared.cache()
+}
+
 type slot struct {
 	key     atomic.Uint64 // zero while the slot is empty
 	next    atomic.Uint32
