@@ -13,9 +13,9 @@ import (
 	"github.com/tinct/tinct/bench/internal/text/released"
 )
 
-// TestMain lets the test binary stand in for the program, as the child process of scale and events.
+// TestMain lets the test binary stand in for the program, as the child process of scale, events and remote.
 func TestMain(m *testing.M) {
-	if len(os.Args) > 1 && os.Args[1] == stepCommand {
+	if len(os.Args) > 1 && (os.Args[1] == stepCommand || os.Args[1] == readerCommand) {
 		main()
 		return
 	}

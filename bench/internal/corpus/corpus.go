@@ -113,24 +113,30 @@ func (c Corpus) Stamp() string { return fmt.Sprint(c.Documents, c.Bytes, c.Check
 
 // Words returns the distinct words of one document, in order.
 func (c Corpus) Words(id uint32) ([]string, error) {
+	_, text, err := c.Document(id)
+	return slices.Compact(slices.Sorted(strings.FieldsSeq(text))), err
+}
+
+// Document reads one document.
+func (c Corpus) Document(id uint32) (name, text string, err error) {
 	file, err := os.Open(c.Path)
 	if err != nil {
-		return nil, err
+		return "", "", err
 	}
 	defer func() { _ = file.Close() }()
 	if _, err := file.Seek(c.marks[id/markStep], io.SeekStart); err != nil {
-		return nil, err
+		return "", "", err
 	}
 	lines := bufio.NewReader(file)
 	var line string
 	for range id%markStep + 1 {
 		line, err = lines.ReadString('\n')
 		if err != nil {
-			return nil, fmt.Errorf("%s: looking for line %d: %w", c.Path, id+1, err)
+			return "", "", fmt.Errorf("%s: looking for line %d: %w", c.Path, id+1, err)
 		}
 	}
-	_, text, _ := strings.Cut(line, "\t")
-	return slices.Compact(slices.Sorted(strings.FieldsSeq(text))), nil
+	name, text, _ = strings.Cut(line, "\t")
+	return name, text, nil
 }
 
 // Each visits the documents in order. The name and text are good until visit returns.

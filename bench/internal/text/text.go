@@ -25,6 +25,7 @@ const (
 	Range   Kind = "range"   // those with a word from Text to Last
 	All     Kind = "all"     // those with each term of Text, which is a word or a prefix*
 	TopAll  Kind = "top-all" // the last Limit of those
+	Typed   Kind = "typed"   // those with each word of Text, the last as a prefix
 	Boolean Kind = "boolean" // those that match Text, in FTS5's syntax
 	Under   Kind = "under"   // those with any word of Text, which lists what a taxonomy has under Node
 )

@@ -2,6 +2,7 @@ package workload
 
 import (
 	"fmt"
+	"slices"
 	"sort"
 	"strconv"
 
@@ -22,7 +23,7 @@ func names(numbers []int) []string {
 // Prefixes are the starts of words, drawn by their pairs among those that are long enough.
 func (s *Source) Prefixes() (Workload, error) {
 	w := Workload{Subject: "prefixes", Columns: "prefix length"}
-	return s.fill(w, names(lengths), queriesPerGroup, func(group int) (draw, bool) {
+	return s.fill(w, names(lengths), s.PerGroup, func(group int) (draw, bool) {
 		word := s.word()
 		if len(word) < lengths[group] {
 			return draw{}, false
@@ -40,6 +41,14 @@ func (s *Source) Top(k int) (Workload, error) {
 	return w, err
 }
 
+// RangesOfAllSizes are Ranges from 100 pairs up to nine tenths of all.
+func (s *Source) RangesOfAllSizes() (Workload, error) {
+	pairs := s.before[len(s.lists)]
+	rows := []int{100, min(10_000, pairs/10), pairs / 100, pairs / 10, pairs / 10 * 9}
+	slices.Sort(rows)
+	return s.Ranges(slices.Compact(rows))
+}
+
 // Ranges start at a word chosen evenly, and have the given numbers of pairs or up to a tenth more.
 func (s *Source) Ranges(rows []int) (Workload, error) {
 	for _, count := range rows {
@@ -48,7 +57,7 @@ func (s *Source) Ranges(rows []int) (Workload, error) {
 		}
 	}
 	w := Workload{Subject: "ranges", Columns: "rows"}
-	return s.fill(w, names(rows), queriesPerGroup, func(group int) (draw, bool) {
+	return s.fill(w, names(rows), s.PerGroup, func(group int) (draw, bool) {
 		first := s.random.IntN(len(s.lists))
 		end := sort.SearchInts(s.before, s.before[first]+rows[group])
 		if end > len(s.lists) || s.before[end]-s.before[first] > rows[group]+rows[group]/10 {

@@ -49,7 +49,7 @@ func (s *Source) DocumentSearches() (Workload, error) {
 		{anyWord, anyWord, anyWord}, {anyWord, anyWord, prefixOf(1)},
 	}
 	var readErr error
-	w, err := s.fill(Workload{Subject: "conjunctions", Columns: "terms"}, names, queriesPerGroup, func(group int) (draw, bool) {
+	w, err := s.fill(Workload{Subject: "conjunctions", Columns: "terms"}, names, s.PerGroup, func(group int) (draw, bool) {
 		terms, err := s.termsOfOneDocument(shapes[group])
 		readErr = cmp.Or(readErr, err)
 		if terms == nil {
@@ -83,7 +83,7 @@ func (s *Source) TopSearches(k int) (Workload, error) {
 	shapes := [][]pattern{{anyWord, anyWord, anyWord}, {anyWord, anyWord, prefixOf(1)}}
 	var readErr error
 	w := Workload{Subject: "top-" + strconv.Itoa(k) + " conjunctions", Columns: "terms"}
-	w, err := s.fill(w, names, queriesPerGroup, func(group int) (draw, bool) {
+	w, err := s.fill(w, names, s.PerGroup, func(group int) (draw, bool) {
 		if group == len(shapes) {
 			return s.conjunction(strings.Fields(example)), true
 		}

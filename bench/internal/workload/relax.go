@@ -21,7 +21,7 @@ func (s *Source) Subtrees(edges []corpus.Edge) (Workload, error) {
 		children[edge.Parent] = append(children[edge.Parent], edge.Child)
 	}
 	w := Workload{Subject: "subtrees of a taxonomy of " + report.Whole(float64(len(edges))) + " edges", Columns: "levels above a word"}
-	return s.fill(w, names(climbs), queriesPerGroup, func(group int) (draw, bool) {
+	return s.fill(w, names(climbs), s.PerGroup, func(group int) (draw, bool) {
 		node := s.word()
 		for range climbs[group] {
 			if len(parents[node]) == 0 {

@@ -12,7 +12,7 @@ func (s *Source) Conjunctions() (Workload, error) {
 	// A term is a prefix of that length, or a whole word if 0.
 	shapes := [][]int{{0}, {0, 0, 0}, {0, 1}, {0, 2}}
 	names := []string{"1 word", "3 words", "word, 1 letter", "word, 2 letters"}
-	return s.fill(w, names, queriesPerGroup, func(group int) (draw, bool) {
+	return s.fill(w, names, s.PerGroup, func(group int) (draw, bool) {
 		var terms []string
 		for _, length := range shapes[group] {
 			term := s.word()

@@ -17,8 +17,6 @@ import (
 	"github.com/tinct/tinct/bench/internal/text"
 )
 
-const queriesPerGroup = 40
-
 // Workload is the same for every engine.
 type Workload struct {
 	// Subject says what the queries are, and Columns how they are grouped.
@@ -33,6 +31,9 @@ type Workload struct {
 
 // Source draws workloads.
 type Source struct {
+	// PerGroup is the number of queries in a group of a workload, 40 at first.
+	PerGroup int
+
 	corpus corpus.Corpus
 	lists  []corpus.List
 	// before counts the pairs ahead of each list, and last of all.
@@ -49,7 +50,7 @@ func NewSource(ctx context.Context, c corpus.Corpus, seed uint64) (*Source, erro
 	if len(lists) == 0 {
 		return nil, fmt.Errorf("corpus %s has no word", c.Name)
 	}
-	s := &Source{c, lists, make([]int, len(lists)+1), rand.New(rand.NewPCG(seed, 0))}
+	s := &Source{PerGroup: 40, corpus: c, lists: lists, before: make([]int, len(lists)+1), random: rand.New(rand.NewPCG(seed, 0))}
 	for i, list := range lists {
 		s.before[i+1] = s.before[i] + len(list.Documents)
 	}

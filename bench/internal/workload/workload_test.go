@@ -55,7 +55,7 @@ func TestDrawFollowsPairsAndTheSeed(t *testing.T) {
 		byInitial[query.Text[0]]++
 	}
 	for _, length := range lengths {
-		if byLength[length] != queriesPerGroup {
+		if byLength[length] != 40 {
 			t.Errorf("%d prefixes of length %d", byLength[length], length)
 		}
 	}

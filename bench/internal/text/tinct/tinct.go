@@ -13,10 +13,10 @@ import (
 	"github.com/tinct/tinct/engine"
 )
 
-const (
-	fileName = "index.tinct"
-	memory   = 256 << 20
-)
+// FileName is that of the index in its folder.
+const FileName = "index.tinct"
+
+const memory = 256 << 20
 
 // Layout is a way to build the index.
 type Layout struct {
@@ -66,7 +66,7 @@ func (c configuration) Build(ctx context.Context, documents corpus.Corpus, dir s
 		build = buildPairs
 	}
 	c.Options.Memory = memory
-	err := build(ctx, documents, filepath.Join(dir, fileName), c.Options)
+	err := build(ctx, documents, filepath.Join(dir, FileName), c.Options)
 	return time.Since(start), err
 }
 
@@ -109,7 +109,7 @@ func (c configuration) Open(_ context.Context, dir string) (text.Searcher, error
 		return nil, err
 	}
 	if !s.cached && s.index.Info().Direct {
-		s.floor, err = openFloor(filepath.Join(dir, fileName))
+		s.floor, err = openFloor(filepath.Join(dir, FileName))
 		if err != nil {
 			return nil, errors.Join(err, s.index.Close())
 		}
@@ -118,7 +118,7 @@ func (c configuration) Open(_ context.Context, dir string) (text.Searcher, error
 }
 
 func (c configuration) open(dir string) (*searcher, error) {
-	index, err := engine.Open(filepath.Join(dir, fileName), engine.Options{Memory: c.cache})
+	index, err := engine.Open(filepath.Join(dir, FileName), engine.Options{Memory: c.cache})
 	if err != nil {
 		return nil, err
 	}
