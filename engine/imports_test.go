@@ -3,21 +3,38 @@ package engine
 import (
 	gobuild "go/build"
 	"io/fs"
+	"os/exec"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
 )
 
-func TestImportsPointDownTheMap(t *testing.T) {
-	layers := []string{"tools", "engine", "colored", "layout", "persist", "tabulate", "fusion", "pager", "internal"}
-	layerOf := func(path string) int {
-		top, _, _ := strings.Cut(path, "/")
-		return slices.Index(layers, top)
+// layers is the map, from the top. A package is in the layer of its nearest folder that is listed.
+var layers = []string{
+	"examples", "tools",
+	"engine/sqlite", "engine/collection", "engine/s3", "engine/remote", "engine/internal/web", "engine", "engine/internal",
+	"colored", "layout", "persist", "tabulate", "fusion", "pager", "internal",
+}
+
+// layerOf is -1 for a package that is not on the map.
+func layerOf(folder string) int {
+	for ; folder != "."; folder = filepath.Dir(folder) {
+		if layer := slices.Index(layers, filepath.ToSlash(folder)); layer >= 0 {
+			return layer
+		}
 	}
+	return -1
+}
+
+func TestImportsPointDownTheMap(t *testing.T) {
 	checked := 0
-	for layer, folder := range layers {
-		check(filepath.WalkDir(filepath.Join("..", folder), func(dir string, entry fs.DirEntry, err error) error {
+	for _, top := range layers {
+		if strings.Contains(top, "/") {
+			continue
+		}
+		check(filepath.WalkDir(filepath.Join("..", top), func(dir string, entry fs.DirEntry, err error) error {
 			if err != nil || !entry.IsDir() {
 				return err
 			}
@@ -29,7 +46,7 @@ func TestImportsPointDownTheMap(t *testing.T) {
 			for _, path := range pkg.Imports {
 				if own, ok := strings.CutPrefix(path, "github.com/tinct/tinct/"); ok {
 					checked++
-					if layerOf(own) < layer {
+					if layerOf(own) < layerOf(dir[len("../"):]) {
 						t.Errorf("%s imports %s", dir, own)
 					}
 				}
@@ -39,5 +56,29 @@ func TestImportsPointDownTheMap(t *testing.T) {
 	}
 	if checked < len(layers) {
 		t.Errorf("only %d imports were found", checked)
+	}
+}
+
+func TestAProgramLinksOnlyWhatItImports(t *testing.T) {
+	const (
+		command = "cobra|gonum|progressbar"
+		network = "^net$|^net/http"
+	)
+	for folder, unwanted := range map[string][]string{
+		"./collection": {command, network, "aws", "sqlite"}, // and so engine, which it imports
+		"./remote":     {command, "aws", "sqlite"},
+		"./s3":         {command, "sqlite"},
+		"./sqlite":     {command, network, "aws"},
+	} {
+		linked, err := exec.Command("go", "list", "-deps", folder).Output()
+		if err != nil || !strings.Contains(string(linked), "tinct/engine\n") {
+			t.Fatalf("listing %s: %v", folder, err)
+		}
+		pattern := regexp.MustCompile(strings.Join(unwanted, "|"))
+		for path := range strings.FieldsSeq(string(linked)) {
+			if pattern.MatchString(path) {
+				t.Errorf("%s links %s", folder, path)
+			}
+		}
 	}
 }
