@@ -51,7 +51,7 @@ func newRootCommand() *cobra.Command {
 	root.AddCommand(newPrefixCommand(&common), newRangeCommand(&common), newSearchCommand(&common), newTopCommand(&common),
 		newRelaxCommand(&common), newPointsCommand(&common), newEventsCommand(&common), newScaleCommand(&common),
 		newUpdatesCommand(&common), newStepCommand(), newCorpusCommand(&common), newWordNetCommand(&common))
-	root.AddCommand(newRemoteCommand(&common), newReaderCommand())
+	root.AddCommand(newRemoteCommand(&common), newReaderCommand(), newSQLCommand(&common))
 	return root
 }
 

@@ -49,6 +49,7 @@ type Engine interface {
 
 type engine struct {
 	name, index, tableOptions string
+	settings                  string // SQL to run before the first row
 }
 
 // Plain is FTS5 without prefix indexes.
@@ -59,13 +60,24 @@ func WithPrefixIndexes() Engine {
 	return engine{name: "FTS5, `prefix='1 2 3'`", index: "fts5-prefix", tableOptions: ", prefix='1 2 3'"}
 }
 
+// WithSmallPages is WithPrefixIndexes for the newest rows. FTS5 decodes a list's whole last page to find its last row.
+func WithSmallPages() Engine {
+	return engine{
+		name: "FTS5, `prefix='1 2 3'`, `pgsz` 128", index: "fts5-small-pages", tableOptions: ", prefix='1 2 3'",
+		settings: "INSERT INTO documents(documents, rank) VALUES ('pgsz', 128);",
+	}
+}
+
+// Path is the database that Build makes in dir. Its table is "documents".
+func Path(dir string) string { return filepath.Join(dir, fileName) }
+
 func (e engine) Label() text.Label {
 	return text.Label{Name: e.name, Index: e.index, Versions: "SQLite " + sqlite.Version(), Peer: true}
 }
 
 func (e engine) Build(ctx context.Context, c corpus.Corpus, dir string) (time.Duration, error) {
 	start := time.Now()
-	db, err := sqlite.Open(filepath.Join(dir, fileName), fmt.Sprintf(buildSetup, e.tableOptions))
+	db, err := sqlite.Open(Path(dir), fmt.Sprintf(buildSetup, e.tableOptions)+e.settings)
 	if err != nil {
 		return 0, err
 	}
@@ -104,7 +116,7 @@ func (engine) OpenCold(_ context.Context, dir string) (text.ColdSearcher, error)
 
 func open(dir, setup string) (searcher, error) {
 	const matches = " FROM documents WHERE documents MATCH ?"
-	query, err := sqlite.OpenQuery(filepath.Join(dir, fileName), setup, "SELECT count(*)"+matches, "SELECT rowid"+matches)
+	query, err := sqlite.OpenQuery(Path(dir), setup, "SELECT count(*)"+matches, "SELECT rowid"+matches)
 	return searcher{query}, err
 }
 
