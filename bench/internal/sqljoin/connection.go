@@ -3,6 +3,7 @@ package sqljoin
 import (
 	"context"
 	"errors"
+	"path/filepath"
 
 	"github.com/ncruces/go-sqlite3"
 	gofts5 "github.com/ncruces/go-sqlite3/ext/fts5"
@@ -60,7 +61,7 @@ func openFTS5InGo(ctx context.Context, dir string) (connection, error) {
 }
 
 func openTinct(ctx context.Context, dir string) (connection, error) {
-	index, err := engine.Open(tinct.Path(dir), engine.Options{Memory: 256 << 20})
+	index, err := engine.Open(filepath.Join(dir, tinct.FileName), engine.Options{Memory: 256 << 20})
 	if err != nil {
 		return nil, err
 	}

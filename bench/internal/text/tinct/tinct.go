@@ -124,6 +124,3 @@ func (c configuration) open(dir string) (*searcher, error) {
 	}
 	return newSearcher(index, c.cache > 0, c.call), nil
 }
-
-// Path is the file that Build makes in dir.
-func Path(dir string) string { return filepath.Join(dir, fileName) }
