@@ -30,7 +30,7 @@ type bench struct {
 	seed                  uint64
 	json, csv             bool
 
-	path   string
+	at     location
 	status *status
 	info   engine.Info
 	kind   benchKind
@@ -48,7 +48,7 @@ beside the floor: one raw read of as many bytes from the same device. Last come
 the device's own figures, in the form that --device takes.
 
 Every query is cold, unless --memory gives a cache. A warning says when reads
-are not reaching a device.`,
+are not reaching a device. At a URL, the floor and the device are not measured.`,
 		Example: `  tinct bench notes.tinct --plot reads.svg
   tinct bench log.tinct --kind range --clients 16 --queries 20000 --json
   tinct bench notes.tinct --kind search --batch queries.txt --memory 64MiB --csv`,
@@ -101,7 +101,7 @@ func (b *bench) plotFile(cmd *cobra.Command) (*chart.File, error) {
 	switch {
 	case err != nil:
 		return nil, usageError(cmd, fmt.Errorf("--plot: %w", err))
-	case input.SameFile(b.path, b.plot), belongsTo(b.path, b.plot):
+	case input.SameFile(b.at.name, b.plot), belongsTo(b.at.name, b.plot):
 		return nil, fmt.Errorf("%s is the index itself; choose another --plot OUT", b.plot)
 	case isOutput(b.batch, cmd.InOrStdin(), b.plot):
 		return nil, fmt.Errorf("%s holds the queries; choose another --plot OUT", b.plot)
@@ -113,7 +113,11 @@ func (b *bench) run(cmd *cobra.Command, args []string) error {
 	if err := b.checkFlags(cmd); err != nil {
 		return usageError(cmd, err)
 	}
-	b.path = args[0]
+	at, err := parseLocation(args[0])
+	if err != nil {
+		return err
+	}
+	b.at = at
 	plot, err := b.plotFile(cmd)
 	if err != nil {
 		return err
@@ -124,7 +128,7 @@ func (b *bench) run(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
-	report, err := b.measure(cmd.Context(), queries, cmd.Flags().Changed("batch"))
+	report, err := b.measure(cmd, queries)
 	if err != nil {
 		return markIfCollection(err, b.info)
 	}
@@ -134,7 +138,7 @@ func (b *bench) run(cmd *cobra.Command, args []string) error {
 		b.status.warn(warning)
 	}
 	if plot != nil {
-		title := fmt.Sprintf("%s queries on %s, %s", report.Kind, plain(filepath.Base(b.path)), b.describeCache())
+		title := fmt.Sprintf("%s queries on %s, %s", report.Kind, plain(filepath.Base(b.at.name)), b.describeCache())
 		if err := plot.Write(title, report); err != nil {
 			return err
 		}
@@ -143,8 +147,9 @@ func (b *bench) run(cmd *cobra.Command, args []string) error {
 }
 
 // measure opens the index afresh, so that making the queries has not warmed its cache.
-func (b *bench) measure(ctx context.Context, queries [][]string, fromBatch bool) (*measure.Report, error) {
-	index, err := b.open(ctx, b.path)
+func (b *bench) measure(cmd *cobra.Command, queries [][]string) (*measure.Report, error) {
+	fromBatch := cmd.Flags().Changed("batch")
+	index, err := b.open(cmd, b.at)
 	if err != nil {
 		return nil, err
 	}
@@ -154,8 +159,9 @@ func (b *bench) measure(ctx context.Context, queries [][]string, fromBatch bool)
 	if !fromBatch && b.kind.name == prefixQuery.name {
 		asker.info.KeyType = engine.TypeText // nobody can type a prefix of a number's bytes, but a sweep can
 	}
-	return measure.Run(ctx, measure.Workload{
-		Path: b.path, Info: index.Info(), Kind: b.kind.name, Queries: queries, Clients: int(b.clients), Progress: b.status.show,
+	return measure.Run(cmd.Context(), measure.Workload{
+		Path: b.at.name, Remote: b.at.storage != onDisk, Info: index.Info(),
+		Kind: b.kind.name, Queries: queries, Clients: int(b.clients), Progress: b.status.show,
 		Ask: func(ctx context.Context, i int) (int64, engine.Stats, error) {
 			found, err := asker.askToTheEnd(ctx, queries[i])
 			if err != nil && fromBatch {

@@ -45,7 +45,7 @@ func (b *bench) printJSON(stdout io.Writer, report measure.Report) error {
 		Memory         int64   `json:"memory"`
 		Device         string  `json:"device"`
 		MeasuredDevice *string `json:"measured_device"`
-	}{report, int64(b.memory), b.device.text, measured})
+	}{report, int64(b.memory), b.deviceName(b.at), measured})
 }
 
 func groupRows(report *measure.Report) [][]string {
@@ -117,7 +117,7 @@ func (b *bench) summaryRows(report *measure.Report) [][]string {
 		{"worst", fmt.Sprintf("%s of a bound of %s, for %s of %s",
 			counted(worst.Blocks, "block"), humanize.Comma(worst.BoundBlocks), counted(worst.K, "result"), quoteQuery(worst.Query))},
 		{"bytes", humanize.Comma(report.Bytes) + " by our count, " + kernel},
-		{"gaps", fmt.Sprintf("%s read only to join requests, under --device %s", counted(report.GapBlocks, "block"), plain(b.device.text))},
+		{"gaps", fmt.Sprintf("%s read only to join requests, under --device %s", counted(report.GapBlocks, "block"), plain(b.deviceName(b.at)))},
 		{"latency", describePercentiles(report.All.Latency)},
 		{"floor", floor},
 		{"device", device},

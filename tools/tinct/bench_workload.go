@@ -46,7 +46,7 @@ func usualQuery(info engine.Info) query {
 
 // workload settles the kind of query, and returns the arguments of each.
 func (b *bench) workload(cmd *cobra.Command) ([][]string, error) {
-	index, err := openIndex(cmd.Context(), b.path, engine.Options{Buffered: b.buffered})
+	index, err := b.openIndex(cmd.Context(), b.at, forWholeReading(b.at, engine.Options{Buffered: b.buffered}))
 	if err != nil {
 		return nil, err
 	}

@@ -84,7 +84,7 @@ func (b *build) addWorkFlags(cmd *cobra.Command) {
 	flags := cmd.Flags()
 	flags.SortFlags = false
 	flags.Var(&b.memory, "memory", "memory budget; what does not fit is sorted on disk (default 256MiB)")
-	flags.StringVar(&b.options.TempDir, "temp-dir", "", "keep temporary files in `DIR` (default: beside the index)")
+	flags.StringVar(&b.options.TempDir, "temp-dir", "", "keep temporary files in `DIR` (default: beside the index, or the system's for a collection on S3)")
 }
 
 func (b *build) addInputFlags(cmd *cobra.Command) {
@@ -150,7 +150,7 @@ func (b *build) settleFlags(cmd *cobra.Command) error {
 	case b.noHeader:
 		b.rows.Header = input.NoHeader
 	}
-	return nil
+	return refuseURLsAsInput(b.inputs)
 }
 
 // run builds the index and describes it in one line.
@@ -176,7 +176,7 @@ func (b *build) run(cmd *cobra.Command, load loader) (summary string, err error)
 		return "", err
 	}
 	elapsed := time.Since(start)
-	info, err := readInfo(ctx, b.output, engine.Options{})
+	info, err := readInfo(ctx, location{name: b.output}, engine.Options{})
 	if err != nil {
 		return "", err
 	}

@@ -2,6 +2,7 @@ package main
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"time"
 
@@ -11,9 +12,10 @@ import (
 	"github.com/tinct/tinct/engine/collection"
 )
 
-// update is one run of a command that changes a collection. Its output is the collection's folder.
+// update is one run of a command that changes a collection. Its output is the collection's name.
 type update struct {
 	build
+	opener
 	collection *collection.Collection
 	before     *collection.Snapshot // as the command found it
 }
@@ -24,13 +26,18 @@ type change func(cmd *cobra.Command) (done string, err error)
 // command gives cmd the flags and behavior that all updates share. Its first argument is the collection.
 func (u *update) command(cmd *cobra.Command, apply change) *cobra.Command {
 	u.addWorkFlags(cmd)
+	u.addGraceFlag(cmd)
 	completeFlags(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		u.output = args[0]
+		at, err := u.parseCollection(cmd, args[0])
+		if err != nil {
+			return err
+		}
+		u.output = at.name
 		if err := checkUsage(cmd, u.settleFlags); err != nil {
 			return err
 		}
-		summary, err := u.run(cmd, apply)
+		summary, err := u.run(cmd, at, apply)
 		if err != nil {
 			return err
 		}
@@ -40,15 +47,32 @@ func (u *update) command(cmd *cobra.Command, apply change) *cobra.Command {
 	return cmd
 }
 
-func (u *update) run(cmd *cobra.Command, apply change) (summary string, err error) {
-	if !isFolder(u.output) {
+// parseCollection reads the location of a collection that is to be written.
+func (o *opener) parseCollection(cmd *cobra.Command, arg string) (location, error) {
+	at, err := parseLocation(arg)
+	if err != nil {
+		return location{}, err
+	}
+	if at.storage == onWeb {
+		return location{}, fmt.Errorf("%s can only be read; a collection is a folder, or at s3://BUCKET/PATH", at)
+	}
+	return at, o.checkGrace(cmd, at)
+}
+
+func (u *update) run(cmd *cobra.Command, at location, apply change) (summary string, err error) {
+	if at.storage == onDisk && !isFolder(u.output) {
 		return "", fmt.Errorf("%s is not a collection's folder; 'tinct init' makes one", u.output)
 	}
 	ctx := cmd.Context()
 	start := time.Now()
 	status := newStatus(cmd.ErrOrStderr())
 	defer status.clear()
-	u.collection, err = collection.Open(ctx, u.output, collection.Options{Memory: int64(u.memory), TempDir: u.options.TempDir, Progress: status.show})
+	u.collection, err = u.openCollection(ctx, at, collection.Options{
+		Read: forWholeReading(at, engine.Options{}), Memory: int64(u.memory), TempDir: u.options.TempDir, Progress: status.show,
+	})
+	if at.storage == onS3 && errors.Is(err, engine.ErrNotIndex) {
+		return "", fmt.Errorf("%s: not found as a collection; 'tinct init' makes one", at)
+	}
 	if err != nil {
 		return "", err
 	}

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"maps"
@@ -48,25 +49,32 @@ func hideRefusedFlags(cmd *cobra.Command) {
 	}
 }
 
+// creation is one run of the init command.
+type creation struct {
+	pairLoader // its flags are those of text too
+	opener
+}
+
 func newInitCommand() *cobra.Command {
-	var p pairLoader // its flags are those of text too
+	var c creation
 	cmd := &cobra.Command{
 		Use:   "init COLLECTION text|pairs|points",
 		Short: "Make an empty collection: an index that takes updates",
-		Long: `Make an empty collection in a folder. Change it with add, delete and sync, and
-query it as you would a file. The flags are those of 'tinct build' that decide
-what an index answers, and are fixed from now on.`,
+		Long: `Make an empty collection in a folder, or at s3://BUCKET/PATH. Change it with add,
+delete and sync, and query it as you would a file. The flags of 'tinct build'
+that decide what an index answers are given here, and are fixed from now on.`,
 		Example: `  tinct init notes.idx text
-  tinct init log.idx pairs --range --key-type time`,
+  tinct init s3://indexes/log pairs --range --key-type time`,
 		Args: wantArgs(cobra.ExactArgs(2)),
-		RunE: func(cmd *cobra.Command, args []string) error { return p.initCollection(cmd, args[0], args[1]) },
+		RunE: func(cmd *cobra.Command, args []string) error { return c.run(cmd, args[0], args[1]) },
 	}
 	cmd.Flags().SortFlags = false
-	p.addWordCharsFlag(cmd)
-	p.addKeyFlags(cmd)
-	p.addCoordFlags(cmd)
-	p.addColorFlags(cmd)
-	p.addBlockSizeFlag(cmd)
+	c.addWordCharsFlag(cmd)
+	c.addKeyFlags(cmd)
+	c.addCoordFlags(cmd)
+	c.addColorFlags(cmd)
+	c.addBlockSizeFlag(cmd)
+	c.addGraceFlag(cmd)
 	for _, name := range []string{"block-points", "fan-out"} {
 		flag := cmd.Flags().Lookup(name)
 		flag.Usage = "for points, or " + flag.Usage
@@ -76,25 +84,43 @@ what an index answers, and are fixed from now on.`,
 	return cmd
 }
 
-func (p *pairLoader) initCollection(cmd *cobra.Command, path, kind string) error {
+func (c *creation) run(cmd *cobra.Command, path, kind string) error {
+	at, err := c.parseCollection(cmd, path)
+	if err != nil {
+		return err
+	}
 	if !slices.Contains([]string{"text", "pairs", "points"}, kind) {
 		return usageError(cmd, fmt.Errorf("a collection holds text, pairs or points, not %q", kind))
 	}
-	checks := []func(*cobra.Command) error{func(cmd *cobra.Command) error { return checkKindFlags(cmd, kind) }, p.settleFlags}
+	checks := []func(*cobra.Command) error{func(cmd *cobra.Command) error { return checkKindFlags(cmd, kind) }, c.settleFlags}
 	if kind != "points" {
-		checks = append(checks, p.checkFlags)
+		checks = append(checks, c.checkFlags)
 	}
 	if err := checkUsage(cmd, checks...); err != nil {
 		return err
 	}
-	p.options.BlockSize = int(p.blockSize)
-	schema := collection.Schema{Kind: collection.Kind(kind), Numbered: p.intColors, Structure: p.options}
-	made, err := collection.Create(cmd.Context(), path, schema, collection.Options{})
+	c.options.BlockSize = int(c.blockSize)
+	schema := collection.Schema{Kind: collection.Kind(kind), Numbered: c.intColors, Structure: c.options}
+	made, err := c.createCollection(cmd.Context(), at, schema)
 	if err != nil {
 		return err
 	}
-	p.reader.Warn = newStatus(cmd.ErrOrStderr()).warn
-	p.warnOfKeyOrder()
-	printMessage(cmd.ErrOrStderr(), path+": an empty collection of "+kind)
+	c.reader.Warn = newStatus(cmd.ErrOrStderr()).warn
+	c.warnOfKeyOrder()
+	printMessage(cmd.ErrOrStderr(), at.name+": an empty collection of "+kind)
 	return made.Close()
+}
+
+func (o *opener) createCollection(ctx context.Context, at location, schema collection.Schema) (*collection.Collection, error) {
+	if at.storage == onDisk {
+		return collection.Create(ctx, at.name, schema, collection.Options{})
+	}
+	bucket, err := o.bucketOf(ctx, at)
+	if err != nil {
+		return nil, err
+	}
+	if err := refuseFileAt(ctx, bucket, at); err != nil {
+		return nil, err
+	}
+	return collection.CreateIn(ctx, bucket.Store(at.key), schema, collection.Options{})
 }

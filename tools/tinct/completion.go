@@ -14,7 +14,7 @@ var flagValues = map[string][]cobra.Completion{
 	"device":     {"ssd", "hdd", "remote"},
 	"block-size": {"512", "4KiB", "16KiB", "64KiB"},
 
-	"block": nil, "block-points": nil, "fan-out": nil, "columns": nil, "score": nil, "top": nil, "limit": nil, "min": nil, "prefix": nil,
+	"grace": nil, "block": nil, "block-points": nil, "fan-out": nil, "columns": nil, "score": nil, "top": nil, "limit": nil, "min": nil, "prefix": nil,
 }
 
 // completeFlags teaches the shell the values of those flags that cmd has.

@@ -56,6 +56,9 @@ func (d *demo) run(cmd *cobra.Command, args []string) error {
 		}
 		args = []string{source}
 	}
+	if err := refuseURLsAsInput(args); err != nil {
+		return err
+	}
 	folder, err := d.makeFolder(ctx)
 	if err != nil {
 		return err
@@ -157,6 +160,6 @@ func allowsDirectIO(ctx context.Context, path string) bool {
 	if err := finish(ctx, builder, nil); err != nil {
 		return false
 	}
-	info, err := readInfo(ctx, path, engine.Options{})
+	info, err := readInfo(ctx, location{name: path}, engine.Options{})
 	return err == nil && info.Direct
 }

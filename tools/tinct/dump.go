@@ -14,6 +14,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/tinct/tinct/engine"
+	"github.com/tinct/tinct/engine/collection"
 	"github.com/tinct/tinct/tools/internal/input"
 )
 
@@ -54,24 +55,43 @@ the structure, summarised if it is large.`,
 }
 
 func (d *dump) run(cmd *cobra.Command, args []string) error {
-	oneBlock := cmd.Flags().Changed("block") || d.hex
-	draws := cmd.Flags().Changed("svg")
-	path := args[0]
-	switch {
-	case draws && (oneBlock || d.json):
-		return usageError(cmd, errors.New("--svg draws the whole index; leave out --block, --hex and --json"))
-	case draws && d.svg != "-" && input.SameFile(d.svg, path):
-		return fmt.Errorf("%s is the index itself; choose another --svg OUT", d.svg)
-	}
-	if isFolder(path) {
-		return d.listSegments(cmd, path, draws || oneBlock)
-	}
-	inspector, err := engine.Inspect(path)
+	at, err := parseLocation(args[0])
 	if err != nil {
 		return err
 	}
-	defer func() { _ = inspector.Close() }()
-	d.inspector = inspector
+	// Some of an inspector's reads take no context, and a server may keep them waiting.
+	ended := make(chan error, 1)
+	go func() { ended <- d.show(cmd, at) }()
+	select {
+	case err := <-ended:
+		return err
+	case <-cmd.Context().Done():
+		return cmd.Context().Err()
+	}
+}
+
+func (d *dump) show(cmd *cobra.Command, at location) error {
+	oneBlock := cmd.Flags().Changed("block") || d.hex
+	draws := cmd.Flags().Changed("svg")
+	switch {
+	case draws && (oneBlock || d.json):
+		return usageError(cmd, errors.New("--svg draws the whole index; leave out --block, --hex and --json"))
+	case draws && d.svg != "-" && input.SameFile(d.svg, at.name):
+		return fmt.Errorf("%s is the index itself; choose another --svg OUT", d.svg)
+	}
+	var o opener
+	c, err := o.fileOrCollection(cmd.Context(), at, engine.Options{}, func() (err error) {
+		d.inspector, err = o.inspectFile(cmd.Context(), at)
+		return err
+	})
+	if err != nil {
+		return err
+	}
+	if c != nil {
+		defer func() { _ = c.Close() }()
+		return d.listSegments(cmd, c, at, draws || oneBlock)
+	}
+	defer func() { _ = d.inspector.Close() }()
 	d.stdout = cmd.OutOrStdout()
 	switch {
 	case draws:
@@ -82,14 +102,20 @@ func (d *dump) run(cmd *cobra.Command, args []string) error {
 	return d.printMap()
 }
 
-func (d *dump) listSegments(cmd *cobra.Command, path string, needsFile bool) error {
-	info, err := readInfo(cmd.Context(), path, engine.Options{})
+func (d *dump) listSegments(cmd *cobra.Command, c *collection.Collection, at location, needsFile bool) error {
+	snapshot, err := c.Snapshot()
 	if err != nil {
 		return err
 	}
-	advice := "each segment is an index file: dump one by its path, " + input.PathPrefix(path) + "SEGMENT"
+	defer func() { _ = snapshot.Close() }()
+	info := snapshot.Info()
+	folder := input.PathPrefix(at.name)
+	if at.storage == onS3 {
+		folder = strings.TrimSuffix(at.name, "/") + "/"
+	}
+	advice := "each segment is an index file: dump one by its path, " + folder + "SEGMENT"
 	if needsFile {
-		return fmt.Errorf("%s is a collection, and --block, --hex and --svg are for one file; %s", path, advice)
+		return fmt.Errorf("%s is a collection, and --block, --hex and --svg are for one file; %s", at, advice)
 	}
 	if d.json {
 		return json.NewEncoder(cmd.OutOrStdout()).Encode(struct {

@@ -31,7 +31,7 @@ func TestEverySectionOfEveryKindIsDecodedAndDrawn(t *testing.T) {
 			return stdout
 		}
 		run("build " + c.build + " -o index --no-header --block-size 512 -")
-		info, err := readInfo(t.Context(), "index", engine.Options{})
+		info, err := readInfo(t.Context(), location{name: "index"}, engine.Options{})
 		if err != nil {
 			t.Fatal(err)
 		}

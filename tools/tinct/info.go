@@ -28,7 +28,11 @@ func newInfoCommand() *cobra.Command {
 		Args:              wantArgs(cobra.ExactArgs(1)),
 		ValidArgsFunction: completeOneFile,
 		RunE: func(cmd *cobra.Command, args []string) error {
-			info, err := readInfo(cmd.Context(), args[0], options)
+			at, err := parseLocation(args[0])
+			if err != nil {
+				return err
+			}
+			info, err := readInfo(cmd.Context(), at, options)
 			if err != nil {
 				return err
 			}
@@ -43,8 +47,8 @@ func newInfoCommand() *cobra.Command {
 	return cmd
 }
 
-func readInfo(ctx context.Context, path string, options engine.Options) (engine.Info, error) {
-	index, err := openIndex(ctx, path, options)
+func readInfo(ctx context.Context, at location, options engine.Options) (engine.Info, error) {
+	index, err := new(opener).openIndex(ctx, at, options)
 	if err != nil {
 		return engine.Info{}, err
 	}

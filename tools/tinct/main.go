@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io/fs"
 	"os"
 	"os/signal"
 	"runtime/debug"
@@ -12,6 +13,8 @@ import (
 	"syscall"
 
 	"github.com/spf13/cobra"
+
+	"github.com/tinct/tinct/engine/collection"
 )
 
 const (
@@ -34,22 +37,34 @@ func run() int {
 	// A closed pipe must come back as an error, for the same cleanup to run.
 	signal.Ignore(syscall.SIGPIPE)
 
-	root := newRootCommand()
-	root.SetArgs(shieldNegatives(root, os.Args[1:]))
+	return execute(ctx, newRootCommand(), os.Args[1:])
+}
+
+// execute reports any error, and gives the exit status.
+func execute(ctx context.Context, root *cobra.Command, args []string) int {
+	root.SetArgs(shieldNegatives(root, args))
 	err := root.ExecuteContext(ctx)
 	switch {
-	case err == nil, isClosedPipe(err):
+	case err == nil, readerHasGone(err):
 		return exitOK
 	case errors.Is(err, errNoResults):
 		return exitNoResults
+	case ctx.Err() != nil && errors.Is(err, collection.ErrUncertain):
+		err = fmt.Errorf("interrupted: %w", collection.ErrUncertain)
 	case ctx.Err() != nil:
 		err = errors.New("interrupted")
 	}
-	printMessage(os.Stderr, "tinct: "+describeError(err))
+	printMessage(root.ErrOrStderr(), "tinct: "+hideSecrets(describeError(err), args))
 	if errors.As(err, new(damageFound)) {
 		return exitDamaged
 	}
 	return exitError
+}
+
+// readerHasGone tells a closed pipe from a server that hung up, for which the system has the same error.
+func readerHasGone(err error) bool {
+	ofFile, ok := errors.AsType[*fs.PathError](err)
+	return ok && isClosedPipe(ofFile)
 }
 
 func newRootCommand() *cobra.Command {
@@ -60,7 +75,9 @@ func newRootCommand() *cobra.Command {
 the distinct documents, or colors, of a prefix or a range of keys, or the points
 in a three-sided range. The disk reads grow with the answer, not with the index
 or the number of keys that match. A collection is a folder of such files that
-takes updates; see 'tinct init'. It can stand for the FILE of any query.
+takes updates; see 'tinct init'. It can stand for the FILE of any query, and so
+can a URL: http:// or https:// of a file, or s3:// of a file or a collection; see
+'tinct publish'.
 
 Results go to standard output, one a line. The exit status is 0 with results,
 1 with none, and 2 on an error.`,
@@ -72,8 +89,10 @@ Results go to standard output, one a line. The exit status is 0 with results,
 		Version:       version(),
 		SilenceErrors: true,
 		SilenceUsage:  true,
+
+		PersistentPreRunE: refuseURLsInFlags,
 	}, newBuildCommand(), newInitCommand(), newAddCommand(), newDeleteCommand(), newSyncCommand(), newCompactCommand(), newMergeCommand(),
-		prefixQuery.command(), searchQuery.command(),
+		newPublishCommand(), prefixQuery.command(), searchQuery.command(),
 		rangeQuery.command(), pointsQuery.command(), completeQuery.command(), relaxQuery.command(),
 		newInfoCommand(), newDumpCommand(), newVerifyCommand(), newBenchCommand(), newDemoCommand())
 	root.SetFlagErrorFunc(usageError)

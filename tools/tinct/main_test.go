@@ -1,12 +1,14 @@
 package main
 
 import (
+	"context"
 	"encoding/json"
 	"fmt"
 	"os"
 	"path/filepath"
 	"strconv"
 	"strings"
+	"sync"
 	"testing"
 	"unicode/utf8"
 
@@ -21,8 +23,12 @@ func TestMain(m *testing.M) {
 }
 
 func TestScripts(t *testing.T) {
+	here, err := os.Getwd()
+	if err != nil {
+		t.Fatal(err)
+	}
 	testscript.Run(t, testscript.Params{
-		Dir:                 "testdata/script",
+		Dir:                 filepath.Join(here, "testdata/script"),
 		RequireExplicitExec: true,
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){
 			"status":  checkStatus,
@@ -31,9 +37,8 @@ func TestScripts(t *testing.T) {
 			"segment": findSegment,
 		},
 		Setup: func(env *testscript.Env) error {
-			v1, err := filepath.Abs("../../engine/testdata/v1")
-			env.Setenv("V1", v1)
-			return err
+			env.Setenv("V1", filepath.Join(here, "../../engine/testdata/v1"))
+			return nil
 		},
 		Condition: func(name string) (bool, error) {
 			if name != "permissions" {
@@ -44,11 +49,36 @@ func TestScripts(t *testing.T) {
 	})
 }
 
-// checkStatus is "status N COMMAND...": the command exits with exactly N.
+// checkStatus is "status N COMMAND...": the command exits with exactly N. tinct runs in this process, which is
+// many times quicker, and does not get the script's stdin or env.
 func checkStatus(ts *testscript.TestScript, _ bool, args []string) {
-	if err := ts.Exec(args[1], args[2:]...); err == nil || err.Error() != "exit status "+args[0] {
-		ts.Fatalf("got %v, want exit status %s", err, args[0])
+	want := "exit status " + args[0]
+	var got string
+	if args[1] == "tinct" {
+		got = fmt.Sprint("exit status ", executeInScript(ts, args[2:]))
+	} else {
+		got = fmt.Sprint(ts.Exec(args[1], args[2:]...))
 	}
+	if got != want {
+		ts.Fatalf("got %s, want %s", got, want)
+	}
+}
+
+// workingFolder is held by the one script whose folder the process is in.
+var workingFolder sync.Mutex
+
+func executeInScript(ts *testscript.TestScript, args []string) (status int) {
+	workingFolder.Lock()
+	defer workingFolder.Unlock()
+	before, err := os.Getwd()
+	ts.Check(err)
+	ts.Check(os.Chdir(ts.MkAbs(".")))
+	defer func() { ts.Check(os.Chdir(before)) }()
+	root := newRootCommand()
+	root.SetIn(strings.NewReader(""))
+	root.SetOut(ts.Stdout())
+	root.SetErr(ts.Stderr())
+	return execute(context.Background(), root, args)
 }
 
 // checkOnlyFiles is "only DIR NAME...": the folder holds these and nothing else.

@@ -18,7 +18,8 @@ func newMergeCommand() *cobra.Command {
 		Long: `Write one file with all that some index files or collections hold, with no need
 of their source data. They must agree in kind, word rules and key types, and in
 whether colors have names. The result answers what they do, and what the flags
-add; a taxonomy must be given again. FILE may be one of them.`,
+add; a taxonomy must be given again. FILE may be one of them, and an INDEX may
+be a URL.`,
 		Example: `  tinct merge -o year.tinct january.tinct february.tinct
   tinct merge -o notes.tinct --range notes.idx`,
 		Args: wantArgs(cobra.MinimumNArgs(1)),
@@ -42,11 +43,18 @@ add; a taxonomy must be given again. FILE may be one of them.`,
 
 func (b *build) merge(ctx context.Context, paths []string) error {
 	var indexes []*engine.Index
+	var inputs opener
 	for _, path := range paths {
-		if belongsTo(path, b.output) {
-			return fmt.Errorf("%s is named as a file of the collection %s; choose another -o FILE", b.output, path)
+		at, err := parseLocation(path)
+		if err != nil {
+			return err
 		}
-		index, err := openIndex(ctx, path, engine.Options{})
+		if belongsTo(at.name, b.output) {
+			return fmt.Errorf("%s is named as a file of the collection %s; choose another -o FILE", b.output, at)
+		}
+		options := forWholeReading(at, engine.Options{})
+		options.Memory /= int64(len(paths))
+		index, err := inputs.openIndex(ctx, at, options)
 		if err != nil {
 			return err
 		}

@@ -4,40 +4,18 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io/fs"
 	"os"
-	"strings"
-	"time"
-
-	"github.com/dustin/go-humanize"
-	"github.com/spf13/cobra"
 
 	"github.com/tinct/tinct/engine"
 	"github.com/tinct/tinct/engine/collection"
+	"github.com/tinct/tinct/engine/remote"
 )
 
 // openedIndex is an index file, or the last commit of a collection.
 type openedIndex struct {
 	*engine.Index
 	collection *collection.Collection // nil for a file
-}
-
-func openIndex(ctx context.Context, path string, options engine.Options) (*openedIndex, error) {
-	if !isFolder(path) {
-		index, err := engine.Open(path, options)
-		if err != nil {
-			return nil, err
-		}
-		return &openedIndex{Index: index}, nil
-	}
-	c, err := collection.Open(ctx, path, collection.Options{Read: options})
-	if err != nil {
-		return nil, err
-	}
-	snapshot, err := c.Snapshot()
-	if err != nil {
-		return nil, errors.Join(err, c.Close())
-	}
-	return &openedIndex{snapshot.Index, c}, nil
 }
 
 func (o *openedIndex) Close() error {
@@ -48,89 +26,108 @@ func (o *openedIndex) Close() error {
 	return errors.Join(err, o.collection.Close())
 }
 
+func (o *opener) openIndex(ctx context.Context, at location, options engine.Options) (*openedIndex, error) {
+	var index *engine.Index
+	c, err := o.fileOrCollection(ctx, at, options, func() (err error) {
+		index, err = o.openFile(ctx, at, options)
+		return err
+	})
+	if err != nil {
+		return nil, err
+	}
+	if c == nil {
+		return &openedIndex{Index: index}, nil
+	}
+	snapshot, err := c.Snapshot()
+	if err != nil {
+		return nil, errors.Join(err, c.Close())
+	}
+	return &openedIndex{snapshot.Index, c}, nil
+}
+
+// fileOrCollection opens the collection at a location. If there is a file, it calls openFile instead and gives nil.
+func (o *opener) fileOrCollection(ctx context.Context, at location, read engine.Options, openFile func() error) (*collection.Collection, error) {
+	options := collection.Options{Read: read}
+	switch {
+	case at.storage == onDisk && isFolder(at.name):
+		return o.openCollection(ctx, at, options)
+	case at.storage != onS3:
+		return nil, openFile()
+	}
+	// Only asking tells the two apart on S3. To one who may not list the whole bucket, a missing file is denied.
+	var fileErr error
+	if !at.namesFolder() {
+		fileErr = openFile()
+		if !isAbsentOrDenied(fileErr) {
+			return nil, fileErr
+		}
+	}
+	c, err := o.openCollection(ctx, at, options)
+	switch {
+	case errors.Is(fileErr, fs.ErrPermission) && (errors.Is(err, engine.ErrNotIndex) || isAbsentOrDenied(err)):
+		return nil, fileErr
+	case errors.Is(err, engine.ErrNotIndex):
+		return nil, fmt.Errorf("%s: not found, as a file or as a collection", at)
+	}
+	return c, err
+}
+
+func isAbsentOrDenied(err error) bool {
+	return errors.Is(err, fs.ErrNotExist) || errors.Is(err, fs.ErrPermission)
+}
+
+func (o *opener) openFile(ctx context.Context, at location, options engine.Options) (*engine.Index, error) {
+	switch at.storage {
+	case onDisk:
+		return engine.Open(at.name, options)
+	case onWeb:
+		return remote.Open(ctx, at.secretURL, remote.Options{Read: options})
+	}
+	bucket, err := o.bucketOf(ctx, at)
+	if err != nil {
+		return nil, err
+	}
+	return bucket.Open(ctx, at.key, options)
+}
+
+func (o *opener) inspectFile(ctx context.Context, at location) (*engine.Inspector, error) {
+	switch at.storage {
+	case onDisk:
+		return engine.Inspect(at.name)
+	case onWeb:
+		return remote.Inspect(ctx, at.secretURL, remote.Options{})
+	}
+	bucket, err := o.bucketOf(ctx, at)
+	if err != nil {
+		return nil, err
+	}
+	return bucket.Inspect(ctx, at.key)
+}
+
+// openCollection is for a location on disk or on S3.
+func (o *opener) openCollection(ctx context.Context, at location, options collection.Options) (*collection.Collection, error) {
+	if at.storage == onDisk {
+		return collection.Open(ctx, at.name, options)
+	}
+	bucket, err := o.bucketOf(ctx, at)
+	if err != nil {
+		return nil, err
+	}
+	return collection.OpenIn(ctx, bucket.Store(at.key), options)
+}
+
+// forWholeReading gives options to a command that goes through all of an index. Each block that it comes back to
+// would cost another request at a URL, and a cache saves those.
+func forWholeReading(at location, options engine.Options) engine.Options {
+	if at.storage != onDisk {
+		options.Memory = defaultCache
+	}
+	return options
+}
+
 func isFolder(path string) bool {
 	info, err := os.Stat(path)
 	return err == nil && info.IsDir()
 }
 
 func isCollection(info engine.Info) bool { return info.Commit > 0 }
-
-// openFlags say how the query commands and bench open an index.
-type openFlags struct {
-	memory, resident byteSize
-	device           deviceFlag
-	buffered         bool
-}
-
-func (o *openFlags) addOpenFlags(cmd *cobra.Command, memoryUsage string) {
-	o.resident = 1 << 20
-	o.device = deviceFlag{text: "ssd"}
-	cmd.Flags().Var(&o.memory, "memory", memoryUsage)
-	cmd.Flags().Var(&o.resident, "resident", "the most memory for directories, beside the cache")
-	cmd.Flags().Var(&o.device, "device", "what reads cost: ssd, hdd, remote, or the figures that 'tinct bench' prints")
-	addBufferedFlag(cmd, &o.buffered)
-}
-
-func addBufferedFlag(cmd *cobra.Command, buffered *bool) {
-	cmd.Flags().BoolVar(buffered, "buffered", false, "read through the system's page cache, not by direct I/O")
-}
-
-func (o *openFlags) open(ctx context.Context, path string) (*openedIndex, error) {
-	return openIndex(ctx, path, engine.Options{
-		Memory:   int64(o.memory),
-		Resident: max(int64(o.resident), 1), // to the library, 0 is the default
-		Device:   o.device.Device,
-		Buffered: o.buffered,
-	})
-}
-
-var devicesByName = map[string]engine.Device{"ssd": engine.SSD(), "hdd": engine.HDD(), "remote": engine.Remote()}
-
-// deviceFlag is a device's name, or its figures as formatDevice writes them.
-type deviceFlag struct {
-	engine.Device
-	text string
-}
-
-var errDevice = errors.New("want ssd, hdd, remote, or figures such as round=50us,request=6us,rate=2.7GB/s, where round may be left out")
-
-func (f *deviceFlag) Set(text string) error {
-	device, isName := devicesByName[text]
-	if !isName {
-		for figure := range strings.SplitSeq(text, ",") {
-			if err := setFigure(&device, figure); err != nil {
-				return errDevice
-			}
-		}
-	}
-	if device.Round < 0 || device.Request <= 0 || device.BytesPerSecond <= 0 {
-		return errDevice
-	}
-	*f = deviceFlag{device, text}
-	return nil
-}
-
-func setFigure(device *engine.Device, figure string) (err error) {
-	name, value, _ := strings.Cut(strings.TrimSpace(figure), "=")
-	switch name {
-	case "round":
-		device.Round, err = time.ParseDuration(value)
-	case "request":
-		device.Request, err = time.ParseDuration(value)
-	case "rate":
-		device.BytesPerSecond, err = parseSize(strings.TrimSuffix(value, "/s"))
-	default:
-		err = errDevice
-	}
-	return err
-}
-
-func (f *deviceFlag) String() string { return f.text }
-
-func (*deviceFlag) Type() string { return "DEVICE" }
-
-// formatDevice gives, for example, round=45.0us,request=6.5us,rate=2.7GB/s.
-func formatDevice(d engine.Device) string {
-	rate := strings.ReplaceAll(humanize.Bytes(uint64(d.BytesPerSecond)), " ", "")
-	return fmt.Sprintf("round=%.1fus,request=%.1fus,rate=%s/s", micros(d.Round), micros(d.Request), rate)
-}

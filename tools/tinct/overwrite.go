@@ -92,6 +92,6 @@ func holdsOtherData(ctx context.Context, path string) bool {
 	if err != nil || !info.Mode().IsRegular() || info.Size() == 0 {
 		return false
 	}
-	_, err = readInfo(ctx, path, engine.Options{Buffered: true})
+	_, err = readInfo(ctx, location{name: path}, engine.Options{Buffered: true})
 	return errors.Is(err, engine.ErrNotIndex)
 }

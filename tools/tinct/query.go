@@ -13,8 +13,8 @@ import (
 	"github.com/tinct/tinct/tools/internal/input"
 )
 
-// defaultBatchCache applies to batches alone: one query has no use for a cache.
-const defaultBatchCache = 64 << 20
+// defaultCache is for a batch, and for reading all of an index at a URL. One query has no use for a cache.
+const defaultCache = 64 << 20
 
 // query describes one query command. Flags, batches and output are shared.
 type query struct {
@@ -120,7 +120,7 @@ func (q query) expanded(info engine.Info, args []string) []string {
 func (r *queryRun) run(cmd *cobra.Command, args []string) (err error) {
 	isBatch := cmd.Flags().Changed("batch")
 	if isBatch && !cmd.Flags().Changed("memory") {
-		r.memory = defaultBatchCache
+		r.memory = defaultCache
 	}
 	if r.printer.countOnly {
 		r.printer.limit = 0
@@ -131,7 +131,11 @@ func (r *queryRun) run(cmd *cobra.Command, args []string) (err error) {
 	r.printer.stderr = cmd.ErrOrStderr()
 
 	ctx := cmd.Context()
-	index, err := r.open(ctx, args[0])
+	at, err := parseLocation(args[0])
+	if err != nil {
+		return err
+	}
+	index, err := r.open(cmd, at)
 	if err != nil {
 		return err
 	}

@@ -21,11 +21,15 @@ func newVerifyCommand() *cobra.Command {
 		Long: `Read the whole index. Check every checksum, the order of keys and points, that
 pointers are in range, that blocks are as full as the bounds assume, and that
 every block belongs to a structure. The exit status is 0 if the index is sound,
-1 if it is damaged, and 2 if it could not be checked.`,
+1 if it is damaged, and 2 if it could not be checked, as when a server fails.`,
 		Args:              wantArgs(cobra.ExactArgs(1)),
 		ValidArgsFunction: completeOneFile,
 		RunE: func(cmd *cobra.Command, args []string) error {
-			info, err := verifyIndex(cmd.Context(), args[0], options)
+			at, err := parseLocation(args[0])
+			if err != nil {
+				return err
+			}
+			info, err := verifyIndex(cmd.Context(), at, options)
 			if errors.Is(err, engine.ErrCorrupt) {
 				return damageFound{err}
 			}
@@ -36,7 +40,7 @@ every block belongs to a structure. The exit status is 0 if the index is sound,
 			if isCollection(info) {
 				size += " in " + counted(int64(len(info.Segments)), "segment")
 			}
-			_, err = fmt.Fprintf(cmd.OutOrStdout(), "%s: sound, %s\n", plain(args[0]), size)
+			_, err = fmt.Fprintf(cmd.OutOrStdout(), "%s: sound, %s\n", plain(at.name), size)
 			return err
 		},
 	}
@@ -44,8 +48,8 @@ every block belongs to a structure. The exit status is 0 if the index is sound,
 	return cmd
 }
 
-func verifyIndex(ctx context.Context, path string, options engine.Options) (engine.Info, error) {
-	index, err := openIndex(ctx, path, options)
+func verifyIndex(ctx context.Context, at location, options engine.Options) (engine.Info, error) {
+	index, err := new(opener).openIndex(ctx, at, forWholeReading(at, options))
 	if err != nil {
 		return engine.Info{}, err
 	}

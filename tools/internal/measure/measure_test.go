@@ -50,7 +50,7 @@ func TestWarnings(t *testing.T) {
 		{Report{Direct: true}, "no query needed a block"},
 		{Report{Direct: true, Bytes: 1024, Worst: Worst{Blocks: 4, BoundBlocks: 3}}, "more than its proven bound"},
 	} {
-		if got := strings.Join(c.report.warnings(), "\n"); !strings.Contains(got, c.want) || (got == "") != (c.want == "") {
+		if got := strings.Join(c.report.warnings(false), "\n"); !strings.Contains(got, c.want) || (got == "") != (c.want == "") {
 			t.Errorf("got %q, want %q", got, c.want)
 		}
 	}

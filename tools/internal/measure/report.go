@@ -71,20 +71,21 @@ func newReport(w Workload, samples []Sample, elapsed time.Duration, kernelBytes 
 		}
 	}
 	r.Worst = Worst{worst.Query, worst.K, worst.Blocks, worst.BoundBlocks}
-	r.Warnings = r.warnings()
+	r.Warnings = r.warnings(w.Remote)
 	return r
 }
 
 func shareOfBound(s Sample) float64 { return float64(s.Blocks) / float64(max(s.BoundBlocks, 1)) }
 
 // warnings lists the reasons not to take the times for those of a device.
-func (r *Report) warnings() []string {
+func (r *Report) warnings(isRemote bool) []string {
 	const notReaching = "reads are not reaching a device: "
 	warnings := []string{}
 	kernelSawFew := r.KernelBytes != nil && *r.KernelBytes < r.Bytes/2
 	switch {
 	case r.Bytes == 0:
 		warnings = append(warnings, notReaching+"no query needed a block that was not in memory")
+	case isRemote: // no cache of the system's is in the way
 	case !r.Direct && kernelSawFew:
 		warnings = append(warnings, notReaching+"they are "+r.IOMode)
 	case !r.Direct:

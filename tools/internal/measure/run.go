@@ -19,6 +19,7 @@ import (
 // Workload is the queries to run on an open index.
 type Workload struct {
 	Path    string // of the index, for the raw reads
+	Remote  bool   // the index is at a URL, of whose bytes the kernel keeps no count
 	Info    engine.Info
 	Kind    string     // of query, as engine.Bound names it
 	Queries [][]string // at least one
@@ -53,7 +54,7 @@ func Run(ctx context.Context, w Workload) (*Report, error) {
 		return nil, err
 	}
 	var kernelBytes *int64
-	if after, ok := kernelReadBytes(); ok && counted {
+	if after, ok := kernelReadBytes(); ok && counted && !w.Remote {
 		kernelBytes = new(after - before)
 	}
 	w.aimAtLargestSegment()
