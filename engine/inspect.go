@@ -36,12 +36,12 @@ func (in *Inspector) File() *pager.File { return in.file }
 // Close frees the file.
 func (in *Inspector) Close() error { return in.file.Close() }
 
-func (in *Inspector) load() error {
+func (in *Inspector) load(ctx context.Context) error {
 	if in.index != nil {
 		return nil
 	}
 	index := &Index{file: in.file}
-	if err := index.load(context.Background()); err != nil {
+	if err := index.load(ctx); err != nil {
 		return err
 	}
 	in.index = index
@@ -50,7 +50,7 @@ func (in *Inspector) load() error {
 
 // Info is [Index.Info]. It fails where [Open] would.
 func (in *Inspector) Info() (Info, error) {
-	if err := in.load(); err != nil {
+	if err := in.load(context.Background()); err != nil {
 		return Info{}, err
 	}
 	return in.index.Info(), nil
@@ -58,7 +58,7 @@ func (in *Inspector) Info() (Info, error) {
 
 // Records decodes the records that touch a block. With an error it returns those ahead of the damage.
 func (in *Inspector) Records(ctx context.Context, block int64) ([]outline.Record, error) {
-	if err := in.load(); err != nil {
+	if err := in.load(ctx); err != nil {
 		return nil, err
 	}
 	return in.file.Decode(ctx, block, in.index.own.Audit)
@@ -80,7 +80,7 @@ const (
 
 // Picture reads what there is to draw.
 func (in *Inspector) Picture(ctx context.Context) (Picture, error) {
-	if err := in.load(); err != nil {
+	if err := in.load(ctx); err != nil {
 		return Picture{}, err
 	}
 	r := in.file.Begin(ctx)

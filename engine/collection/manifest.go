@@ -52,7 +52,7 @@ type settings struct {
 	blockPoints, fanOut int
 }
 
-func (s settings) equal(other settings) bool {
+func (s settings) hasSettings(other settings) bool {
 	return bytes.Equal(s.template, other.template) && s.named == other.named && s.blockPoints == other.blockPoints && s.fanOut == other.fanOut
 }
 

@@ -67,7 +67,7 @@ func (c *Collection) become(ctx context.Context, source version) error {
 
 func (m manifest) holdsTheSameAs(other manifest) bool {
 	same := func(a, b listed) bool { return a.name == b.name && a.deleted.Equals(b.deleted) }
-	return m.settings.equal(other.settings) && m.nextColor == other.nextColor && bytes.Equal(m.note, other.note) &&
+	return m.hasSettings(other.settings) && m.nextColor == other.nextColor && bytes.Equal(m.note, other.note) &&
 		slices.EqualFunc(m.segments, other.segments, same)
 }
 
@@ -76,7 +76,7 @@ func (c *Collection) checkReplaceable(there manifest, source version) error {
 	case there.number == 0:
 	case !there.isCopy && there.changes > 0:
 		return fault.Invalid("%s holds a collection with commits of its own, which publishing would lose; choose another path", path)
-	case !there.settings.equal(source.settings):
+	case !there.hasSettings(source.settings):
 		return fault.Invalid("%s holds a collection with another schema; choose another path", path)
 	case slices.ContainsFunc(there.condemned, func(name string) bool { return indexOf(source.view.Parts, name) >= 0 }):
 		return fault.Invalid("%s is removing a segment of this older state; compact the collection, or choose another path", path)

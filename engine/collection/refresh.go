@@ -108,7 +108,7 @@ func partsIn(m manifest, opened map[string]*segment.Part) (parts []*segment.Part
 
 // mayFollow reports whether a manifest is of the head's history, as far back as its lineage goes.
 func (c *Collection) mayFollow(m manifest) bool {
-	if m.number < c.head.number || !m.settings.equal(c.head.settings) {
+	if m.number < c.head.number || !m.hasSettings(c.head.settings) {
 		return false
 	}
 	return m.idOf(c.head.number) == nil || m.descendsFrom(c.head.manifest)

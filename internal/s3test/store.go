@@ -62,6 +62,16 @@ func (s *Store) Delete(key string) {
 	delete(s.objects, key)
 }
 
+// Age makes all objects older.
+func (s *Store) Age(by time.Duration) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	for key, o := range s.objects {
+		o.modified = o.modified.Add(-by)
+		s.objects[key] = o
+	}
+}
+
 // Keys are those that start with a prefix, in order.
 func (s *Store) Keys(prefix string) []string {
 	s.mu.Lock()
