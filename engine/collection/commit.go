@@ -45,6 +45,7 @@ func (t *Tx) Commit(note []byte) (Receipt, error) {
 	t.err = errTxEnded
 	t.releaseSteps()
 	t.collection.startMerges()
+	t.collection.startExpiry()
 	receipt := Receipt{Commit: number}
 	for _, label := range t.missing {
 		if t.collection.schema.Named {

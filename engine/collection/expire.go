@@ -46,8 +46,10 @@ func (c *Collection) isExpiryDue() bool {
 	return c.remote != nil && now.UnixMilli() >= c.head.condemnedUntil && !now.Before(c.nextExpiry)
 }
 
-// startExpiry needs the collection's lock.
+// startExpiry is expire in the background.
 func (c *Collection) startExpiry() {
+	c.mu.Lock()
+	defer c.mu.Unlock()
 	if c.closed || !c.isExpiryDue() || len(c.expiring) > 0 {
 		return
 	}

@@ -48,7 +48,6 @@ func (c *Collection) startMerges() {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	c.startDue()
-	c.startExpiry()
 }
 
 // noteFailure keeps an error of the housekeeping for Wait.
