@@ -80,6 +80,15 @@ func TestWhatAStatementReads(t *testing.T) {
 	}
 }
 
+func TestASmallTableDoesNotMultiplyQueries(t *testing.T) {
+	db, _ := withLongLists(t)
+	check(db.Exec("DELETE FROM files WHERE id >= 4000; ANALYZE"))
+	once := db.cost("SELECT color FROM starts, words_prefix(start)")
+	if got := db.cost("SELECT id FROM files, starts, words_prefix(start) WHERE id = color"); got != once {
+		t.Errorf("the join read %d blocks, and its queries alone %d", got, once)
+	}
+}
+
 func TestNamesAreReadOnlyIfUsed(t *testing.T) {
 	db, _ := withTexts(t, 3000, engine.BuildOptions{BlockSize: 512})
 	nameBlocks := func(sql string) int64 {

@@ -55,6 +55,13 @@ func TestBadStatementsAreErrors(t *testing.T) {
 	db.expectError("SELECT * FROM starting", "closed")
 }
 
+func TestRegisteringAgainReplacesTheIndex(t *testing.T) {
+	db, _ := withTexts(t, 50, engine.BuildOptions{})
+	db.expect("SELECT count(*) FROM words_prefix('')", "INTEGER 50")
+	db.registerKeys("words", engine.TypeText, []byte("key"))
+	db.expect("SELECT count(*) FROM words_prefix('')", "INTEGER 1")
+}
+
 func addNumbered(c *collection.Collection, color uint32) {
 	tx := c.Begin(context.Background())
 	check(tx.AddNumberedText(color, strings.NewReader("word")))
@@ -74,11 +81,13 @@ func TestAStatementSeesOneCommit(t *testing.T) {
 		addNumbered(c, last)
 		ctx.ResultValue(args[0])
 	}))
-	const starts = "(SELECT 'w' AS start UNION ALL SELECT 'wo')"
+	check(db.Exec("CREATE TABLE two(start, n); INSERT INTO two(start) VALUES ('w'), ('wo')"))
 	for _, sql := range []string{
-		"SELECT max(color) FROM " + starts + " CROSS JOIN words_prefix(after_commit(start)) GROUP BY start",
-		"SELECT (SELECT count(*) FROM words_prefix(after_commit(start))) FROM " + starts,
+		"SELECT max(color) FROM two CROSS JOIN words_prefix(after_commit(start)) GROUP BY start",
+		"SELECT (SELECT count(*) FROM words_prefix(after_commit(start))) FROM two",
 		"SELECT count(*) FROM words_prefix('w') UNION ALL SELECT count(*) FROM words_search(after_commit('word'))",
+		"WITH w AS MATERIALIZED (SELECT count(*) FROM words_prefix('w')) SELECT * FROM w UNION ALL SELECT count(*) FROM words_typed(after_commit('w'))",
+		"UPDATE two SET n = (SELECT count(*) FROM words_prefix(after_commit(start))) RETURNING n",
 	} {
 		before := fmt.Sprint("INTEGER ", last)
 		db.expect(sql, before, before)
