@@ -93,17 +93,6 @@ func (p *planner) isOffered(column int) bool {
 	})
 }
 
-// mayDropRows reports whether a condition is left for SQLite to test.
-func (p *planner) mayDropRows() bool {
-	for i, c := range p.info.Constraint {
-		isCondition := c.Op != sqlite3.INDEX_CONSTRAINT_LIMIT && c.Op != sqlite3.INDEX_CONSTRAINT_OFFSET
-		if isCondition && !p.info.ConstraintUsage[i].Omit {
-			return true
-		}
-	}
-	return false
-}
-
 func (p *planner) planColors() plan {
 	info := p.info
 	if p.take(sqlite3.INDEX_CONSTRAINT_EQ, colorColumn, false) {
@@ -118,7 +107,9 @@ func (p *planner) planColors() plan {
 	if !info.OrderByConsumed || !info.OrderBy[0].Desc {
 		return 0
 	}
-	if p.mayDropRows() || !p.take(sqlite3.INDEX_CONSTRAINT_LIMIT, anyColumn, false) {
+	// SQLite offers no LIMIT in a join, and asks again without it if a condition is left that could drop a row.
+	// Even so the limit only sizes the first read: a scan goes on for as long as SQLite wants rows.
+	if !p.take(sqlite3.INDEX_CONSTRAINT_LIMIT, anyColumn, false) {
 		return descending
 	}
 	if !p.take(sqlite3.INDEX_CONSTRAINT_OFFSET, anyColumn, false) {

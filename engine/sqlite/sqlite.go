@@ -32,7 +32,8 @@ var identifier = regexp.MustCompile(`^[\pL_][\pL\pN_]*$`)
 //
 // With a [collection.Collection], a statement takes the last commit that the collection has made or refreshed to, and
 // all the functions of this name see that one until it ends. As in SQLite's own tables, statements that overlap on
-// one connection share a commit, until the last of them has ended or is reset.
+// one connection share a commit, until the last of them has ended or is reset. Each run of a trigger counts as
+// a statement.
 func Register[Index *engine.Index | *collection.Snapshot | *collection.Collection](conn *sqlite3.Conn, name string, index Index) error {
 	switch {
 	case !isOpen(conn):
