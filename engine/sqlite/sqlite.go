@@ -60,6 +60,7 @@ func Register[Index *engine.Index | *collection.Snapshot | *collection.Collectio
 	}
 	for _, f := range functions {
 		t := &table{source: s, function: f, name: name + "_" + f.suffix}
+		//nolint:staticcheck // the method that replaces it needs Go 1.27
 		if err := sqlite3.CreateModule(conn, t.name, nil, t.connect); err != nil {
 			return err
 		}
