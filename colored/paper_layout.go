@@ -1,9 +1,6 @@
 package colored
 
 import (
-	"cmp"
-	"slices"
-
 	"github.com/tinct/tinct/colored/internal/keyed"
 	"github.com/tinct/tinct/colored/internal/paper"
 	"github.com/tinct/tinct/colored/internal/search"
@@ -58,19 +55,8 @@ func (l *paperLayout) complete(r *pager.Reader, prefix []byte) (keyed.Interval, 
 	return l.index.Complete(r, prefix)
 }
 
-// eachList makes a query of each key, since this layout stores no lists.
 func (l *paperLayout) eachList(r *pager.Reader, prefix []byte, yield func(key []byte, colors []uint32) bool) error {
-	var answer colorlist.Bitmap
-	var colors []uint32
-	err := l.eachKey(r, prefix, func(key []byte) bool {
-		if _, err := l.match(r, key, true, &answer); err != nil {
-			r.Fail(err)
-			return false
-		}
-		colors = slices.AppendSeq(colors[:0], answer.All)
-		return yield(key, colors)
-	})
-	return cmp.Or(err, r.Err())
+	return l.index.EachList(r, prefix, yield)
 }
 
 func (l *paperLayout) bounds(bound func(query string, b pager.Bound)) {

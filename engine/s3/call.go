@@ -1,6 +1,7 @@
 package s3
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"io/fs"
@@ -30,10 +31,10 @@ func call[Input, Output any](ctx context.Context, b *Bucket, do operation[Input,
 
 // failed marks an error as one of I/O, unless the context has ended.
 func (b *Bucket) failed(ctx context.Context, doing, key string, err error) error {
-	if err == nil || errors.Is(err, ctx.Err()) {
-		return err
+	if err == nil {
+		return nil
 	}
-	return fault.IO(doing+" "+b.url(key), err)
+	return cmp.Or(ctx.Err(), fault.IO(doing+" "+b.url(key), err))
 }
 
 var errorCode = regexp.MustCompile(`^[A-Z][a-z][A-Za-z]{1,60}$`)

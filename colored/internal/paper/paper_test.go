@@ -3,6 +3,7 @@ package paper
 import (
 	"bytes"
 	"fmt"
+	"slices"
 	"strings"
 	"testing"
 
@@ -41,6 +42,26 @@ func TestColorsEqualBruteForce(t *testing.T) {
 			keyedtest.WithinBound(t, query, r, ix.Bound().Blocks(int64(len(want))))
 		}
 		keyedtest.Sound(t, file, func(a *pager.Audit) { ix.Check(a, s.Lists.Totals()) }, ix.Describe)
+	})
+}
+
+func TestListsEqualBruteForceAndShareTheirRounds(t *testing.T) {
+	keyedtest.EachShape(t, func(t *testing.T, s keyedtest.Shape) {
+		file, ix := build(t, s)
+		for _, prefix := range append(s.Lists.Probes(10), nil) {
+			r, ranks := pagertest.Reader(t, file), s.Lists.Prefix(prefix)
+			rank := ranks.First
+			keyedtest.Must(t, ix.EachList(r, prefix, func(key []byte, colors []uint32) bool {
+				if want := s.Lists[rank]; !bytes.Equal(key, want.Key) || !slices.Equal(colors, want.Colors) {
+					t.Fatalf("the list of rank %d is wrong", rank)
+				}
+				rank++
+				return true
+			}))
+			if rank != ranks.End || r.Rounds > 40 {
+				t.Fatalf("the ranks %v ended at %d, after %d rounds", ranks, rank, r.Rounds)
+			}
+		}
 	})
 }
 
