@@ -56,7 +56,7 @@ func TestDeviceAndResidentChangeOnlyTheCost(t *testing.T) {
 		t.Errorf("with nothing resident it took %+v", onDisk)
 	}
 	found := &answer{stats: engine.Stats{Blocks: 5, GapBlocks: 8}}
-	if line := describeStats(found, 0); !strings.HasSuffix(line, ", gap blocks 8") {
+	if line := new(printer).describeStats(found, 0); !strings.HasSuffix(line, ", gap blocks 8") {
 		t.Errorf("--stats says %s", line)
 	}
 	if lines := new(explanation).lines(found.stats, 0); !strings.HasPrefix(lines[len(lines)-1], "gaps: 8 blocks") {

@@ -19,6 +19,7 @@ type printer struct {
 	stdout, stderr       io.Writer
 	json, countOnly, ids bool
 	stats, explain       bool
+	isRemote             bool
 	limit                uint64 // 0 with countOnly
 
 	buffer   []byte
@@ -56,7 +57,7 @@ func (p *printer) print(ctx context.Context, found *answer, reads *explanation, 
 		remarks = append(remarks, reads.lines(found.stats, nameBlocks)...)
 	}
 	if p.stats {
-		remarks = append(remarks, describeStats(found, nameBlocks))
+		remarks = append(remarks, p.describeStats(found, nameBlocks))
 	}
 	for _, remark := range remarks {
 		_, _ = fmt.Fprintf(p.stderr, "%s%s\n", p.lead, plain(remark))
@@ -223,11 +224,14 @@ func newJSONStats(stats engine.Stats, nameBlocks int64) jsonStats {
 
 func micros(elapsed time.Duration) float64 { return float64(elapsed) / float64(time.Microsecond) }
 
-func describeStats(found *answer, nameBlocks int64) string {
+func (p *printer) describeStats(found *answer, nameBlocks int64) string {
 	stats := found.stats
 	mode := "buffered"
-	if stats.Direct {
+	switch {
+	case stats.Direct:
 		mode = "direct"
+	case p.isRemote:
+		mode = "remote"
 	}
 	line := fmt.Sprintf("results %d, blocks %d (bound %d), bytes %d, reads %d, rounds %d, cache hits %d, name blocks %d, %.1f µs, %s I/O",
 		found.count, stats.Blocks, stats.BoundBlocks, stats.Bytes, stats.Reads, stats.Rounds, stats.CacheHits, nameBlocks, micros(stats.Elapsed), mode)

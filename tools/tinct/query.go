@@ -135,6 +135,7 @@ func (r *queryRun) run(cmd *cobra.Command, args []string) (err error) {
 	if err != nil {
 		return err
 	}
+	r.printer.isRemote = at.storage != onDisk
 	index, err := r.open(cmd, at)
 	if err != nil {
 		return err

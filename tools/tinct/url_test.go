@@ -109,6 +109,7 @@ func TestAFileAnswersAtAURLAsOnDisk(t *testing.T) {
 			s.expect(0, fmt.Sprintf(command, url), "^"+regexp.QuoteMeta(want)+"$")
 		}
 		s.expect(exitNoResults, "prefix "+url+" none --json", `"count":0`)
+		s.expect(0, "prefix "+url+" key1 --count --stats", "remote I/O")
 		s.expect(0, "info "+url+" --json", `"pairs":200`)
 		s.expect(0, "verify "+url, `^[a-z3]+://[\d.:/]*bucket/\w+: sound`)
 		s.expect(0, "merge -o merged "+url, "200 pairs")
