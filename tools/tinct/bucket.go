@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"strings"
 	"time"
 
 	"github.com/aws/aws-sdk-go-v2/aws"
@@ -62,10 +63,20 @@ func newS3Client(ctx context.Context) (*awss3.Client, error) {
 	if _, err := settings.Credentials.Retrieve(ctx); err != nil {
 		return nil, err
 	}
-	return awss3.NewFromConfig(settings, func(options *awss3.Options) {
+	client := awss3.NewFromConfig(settings, func(options *awss3.Options) {
 		// A server of one's own seldom has a host name for each bucket.
 		options.UsePathStyle = options.BaseEndpoint != nil
-	}), nil
+	})
+	// The SDK would quote a bad one, with any password in it.
+	if endpoint := client.Options().BaseEndpoint; endpoint != nil && !isEndpoint(*endpoint) {
+		return nil, errors.New("the endpoint for S3, as in AWS_ENDPOINT_URL, must be like http://127.0.0.1:7070, with no password or query")
+	}
+	return client, nil
+}
+
+func isEndpoint(text string) bool {
+	at, err := parseLocation(text)
+	return err == nil && at.storage == onWeb && !strings.ContainsAny(text, "@?#")
 }
 
 // explainedCredentials says what to do where the SDK finds no credentials.

@@ -276,6 +276,12 @@ func TestAnInterruptEndsEveryWaitForAServer(t *testing.T) {
 
 func TestMissingSettingsForS3AreNamed(t *testing.T) {
 	s := newSite(t)
+	for _, endpoint := range []string{strings.TrimPrefix(s.URL, "http://"), s.signed("")} {
+		t.Setenv("AWS_ENDPOINT_URL_S3", endpoint)
+		s.expect(2, "info s3://bucket/index", "AWS_ENDPOINT_URL, must be like")
+	}
+	t.Setenv("AWS_ENDPOINT_URL_S3", strings.Replace(s.URL, "127.0.0.1", "localhost", 1))
+	s.expect(2, "info s3://bucket/index", "not found, as a file or")
 	t.Setenv("AWS_ACCESS_KEY_ID", "")
 	s.expect(2, "info s3://bucket/index", "no credentials for S3; set AWS_ACCESS_KEY_ID")
 	s.write("config", "[default]\ncredential_process = echo "+secret+"\n")
