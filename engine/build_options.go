@@ -16,7 +16,7 @@ const (
 	// MinBuildMemory is the smallest budget for a build.
 	MinBuildMemory = 1 << 20
 
-	defaultBuildMemory = 256 << 20
+	defaultBuildMemory = scratch.DefaultMemory
 	maxTop             = 1 << 20
 	defaultBlockSize   = 4096
 )

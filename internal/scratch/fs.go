@@ -10,6 +10,9 @@ import (
 	"strings"
 )
 
+// TempMark is in the name of every temp file, which begins with a dot.
+const TempMark = ".tinct-tmp-"
+
 // FS is every call a build makes that can fail, so that tests can fail each in turn.
 type FS interface {
 	// Create makes a new file whose path starts with stem, and holds it against sweep.
@@ -52,7 +55,7 @@ func (OS) Create(stem string) (File, error) {
 func tempStem(dir, target string) string {
 	const longest = 200 // leaves room within the usual limit of 255 bytes
 	base := filepath.Base(target)
-	return InDirectory(dir, "."+strings.ToValidUTF8(base[:min(len(base), longest)], "")+".tinct-tmp-")
+	return InDirectory(dir, "."+strings.ToValidUTF8(base[:min(len(base), longest)], "")+TempMark)
 }
 
 // sweep removes what killed builds left behind. It is housekeeping, so it reports no failure.

@@ -11,6 +11,9 @@ import (
 	"github.com/tinct/tinct/internal/fault"
 )
 
+// DefaultMemory is what a build may hold before it needs temp files, unless it is given a budget.
+const DefaultMemory = 256 << 20
+
 // Space hands out temp files and remembers the first failure of any of them, so that code
 // which only appends need not check each write. It is safe for concurrent use.
 type Space struct {

@@ -11,6 +11,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/tinct/tinct/engine"
+	"github.com/tinct/tinct/internal/scratch"
 	"github.com/tinct/tinct/tools/internal/input"
 )
 
@@ -37,9 +38,6 @@ type build struct {
 	header, noHeader     bool
 	comments, noComments bool
 }
-
-// defaultBuildMemory is what the engine takes when --memory is not given.
-const defaultBuildMemory = 256 << 20
 
 // A loader feeds a build's input to a builder, and finishes the index.
 type loader func(ctx context.Context) error
@@ -191,7 +189,7 @@ func (b *build) run(cmd *cobra.Command, load loader) (summary string, err error)
 func (b *build) prepareReader(cmd *cobra.Command, status *status) {
 	b.reader.Stdin = cmd.InOrStdin()
 	b.reader.Warn = status.warn
-	b.reader.Memory = cmp.Or(int64(b.memory), defaultBuildMemory)
+	b.reader.Memory = cmp.Or(int64(b.memory), scratch.DefaultMemory)
 	if status.onTerminal {
 		done := int64(0)
 		total := input.TotalSize(cmd.Context(), b.inputs)

@@ -8,6 +8,8 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+
+	"github.com/tinct/tinct/internal/scratch"
 )
 
 // skipReason is why a file is not a document.
@@ -108,7 +110,7 @@ func (w *walker) walkEntry(ctx context.Context, path string, mode fs.FileMode) e
 
 // isBuildTemp recognizes the temp files of this build and of any other.
 func isBuildTemp(name string) bool {
-	return strings.HasPrefix(name, ".") && strings.Contains(name, ".tinct-tmp-")
+	return strings.HasPrefix(name, ".") && strings.Contains(name, scratch.TempMark)
 }
 
 // sortKey places a folder where the paths inside it belong.
