@@ -41,7 +41,7 @@ type Options struct {
 
 // Limits says how much is asked of a server, and how long it is waited for. Zeros mean the defaults.
 type Limits struct {
-	// InFlight is the most requests under way at once, over all queries. The default is 64.
+	// InFlight is the most requests under way at once, over all queries. The default is 256.
 	InFlight int
 	// Attempts is how often a request is made before its failure is reported. The default is 6.
 	Attempts int

@@ -31,7 +31,7 @@ func NewCaller(limits Limits) (*Caller, error) {
 	if limits.InFlight < 0 || limits.Attempts < 0 || limits.Stall < 0 {
 		return nil, fault.Invalid("no limit can be negative, but they are %+v", limits)
 	}
-	limits.InFlight = cmp.Or(limits.InFlight, 64)
+	limits.InFlight = cmp.Or(limits.InFlight, 256)
 	limits.Attempts = cmp.Or(limits.Attempts, 6)
 	limits.Stall = cmp.Or(limits.Stall, 10*time.Second)
 	return &Caller{limits, make(chan struct{}, limits.InFlight)}, nil
