@@ -52,9 +52,7 @@ func (b *build) merge(ctx context.Context, paths []string) error {
 		if belongsTo(at.name, b.output) {
 			return fmt.Errorf("%s is named as a file of the collection %s; choose another -o FILE", b.output, at)
 		}
-		options := forWholeReading(at, engine.Options{})
-		options.Memory /= int64(len(paths))
-		index, err := inputs.openIndex(ctx, at, options)
+		index, err := inputs.openIndex(ctx, at, engine.Options{})
 		if err != nil {
 			return err
 		}

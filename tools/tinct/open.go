@@ -116,8 +116,8 @@ func (o *opener) openCollection(ctx context.Context, at location, options collec
 	return collection.OpenIn(ctx, bucket.Store(at.key), options)
 }
 
-// forWholeReading gives options to a command that goes through all of an index. Each block that it comes back to
-// would cost another request at a URL, and a cache saves those.
+// forWholeReading is for a command that goes through much of an index and comes back to its blocks. At a URL each
+// return would be another request, and a cache saves those.
 func forWholeReading(at location, options engine.Options) engine.Options {
 	if at.storage != onDisk {
 		options.Memory = defaultCache

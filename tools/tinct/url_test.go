@@ -181,7 +181,6 @@ func TestGraceSaysHowLongOldSegmentsStay(t *testing.T) {
 
 func TestReadingAllOfAURLTakesFewRequests(t *testing.T) {
 	s := newSite(t)
-	// A merge of the paper's layout asks a query for each key, and so comes back to the same blocks.
 	for _, flags := range []string{"--range", "--layout paper"} {
 		s.publishPairs(4000, flags)
 		blocks := len(s.Get("index")) / 512
