@@ -1,6 +1,7 @@
 package collection
 
 import (
+	"bytes"
 	"context"
 	"errors"
 	"fmt"
@@ -64,8 +65,7 @@ func (c *Collection) advance(ctx context.Context, fresh []*pending, edit change)
 }
 
 func (c *Collection) advanceOnce(ctx context.Context, fresh []*pending, edit change) error {
-	// A head that is out of date would only lose the race.
-	if err := c.refresh(ctx); err != nil {
+	if err := c.refreshToWrite(ctx); err != nil {
 		return err
 	}
 	m := c.head.next()
@@ -82,6 +82,33 @@ func (c *Collection) advanceOnce(ctx context.Context, fresh []*pending, edit cha
 	}
 	c.install(m, parts)
 	return nil
+}
+
+// refreshToWrite is refresh, since a head that is out of date would only lose the race. It also reads the head's
+// manifest back: a listing cannot tell if another collection with the same number has taken this one's place.
+func (c *Collection) refreshToWrite(ctx context.Context) error {
+	old := c.head.manifest
+	var stored []byte
+	var refreshErr, readErr error
+	steps := []func(){
+		func() { stored, readErr = c.store.Read(ctx, manifestName(old.number)) },
+		func() { refreshErr = c.refresh(ctx) },
+	}
+	c.together(len(steps), func(i int) { steps[i]() })
+	switch {
+	case refreshErr != nil || c.head.number > old.number:
+		return refreshErr
+	case readErr != nil && !errors.Is(readErr, fs.ErrNotExist):
+		return readErr
+	case bytes.Contains(stored, old.lineage):
+		return nil
+	}
+	// A later commit may have swept it away just now.
+	newest, err := c.readNewest(ctx)
+	if err != nil {
+		return err
+	}
+	return c.follow(ctx, newest)
 }
 
 func listOf(parts []*segment.Part) (segments []listed) {
@@ -102,9 +129,9 @@ func (c *Collection) race(ctx context.Context, m manifest) error {
 	if createErr == nil {
 		release()
 	}
-	// A server that has answered has not made the file, so there is nothing to read back.
-	if createErr != nil && c.remote != nil && !store.IsUnanswered(createErr) {
-		return lostIfTaken(createErr)
+	// A server that has refused has not made the file. But one that finds it there may have had the request twice.
+	if createErr != nil && c.remote != nil && !store.IsUnanswered(createErr) && !errors.Is(createErr, fs.ErrExist) {
+		return createErr
 	}
 	won, err := c.confirm(ctx, m, createErr)
 	if won {

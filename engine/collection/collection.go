@@ -30,7 +30,8 @@ var (
 	// the segments of a transaction that outlasted the grace period. Nothing was committed.
 	ErrConflict = errors.New("other writers were in the way")
 	// ErrUncertain means that storage failed, or on object storage that the context ended, at the very step that
-	// commits. The commit is there whole or not at all; [Collection.Refresh] and [Snapshot.Note] tell which.
+	// commits. The commit is there whole or not at all; to find out which, commit an empty transaction with a nil
+	// note, which settles a request that is still under way, and read [Snapshot.Note].
 	ErrUncertain = errors.New("the commit may or may not have been made")
 
 	errClosed = fmt.Errorf("the collection is %w", engine.ErrClosed)

@@ -18,8 +18,9 @@ import (
 //	12:00  commit 40 condemns the old segments that it does not list, until 12:15
 //	12:15  a writer removes them; commit 90 condemns the next ones, until 12:30
 //
-// A segment that was ever condemned is thus still so, or gone, and no commit adds such a one. That rests on the
-// order of commits alone: a wrong clock or a stalled writer can make a query or a commit fail, but loses nothing.
+// A name stays on the list of the condemned until its file is gone, and a commit adds a segment only if it is off
+// that list and still there. This rests on the order of commits alone: a wrong clock or a stalled writer can make
+// a query or a commit fail, or put off a removal, but loses nothing.
 
 var errExpired = fmt.Errorf("%w: a new segment waited longer than the grace period, and another writer has swept it", ErrConflict)
 
@@ -62,6 +63,9 @@ func (c *Collection) expire(ctx context.Context) error {
 		return err
 	}
 	defer c.expiring.give()
+	if err := c.Refresh(ctx); err != nil {
+		return err
+	}
 	c.mu.Lock()
 	head, isDue := c.head.manifest, c.isExpiryDue()
 	if isDue {

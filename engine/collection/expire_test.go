@@ -4,7 +4,6 @@ import (
 	"errors"
 	"io/fs"
 	"net/http"
-	"slices"
 	"testing"
 	"time"
 
@@ -60,8 +59,19 @@ func TestSegmentsGoInTwoSteps(t *testing.T) {
 	}
 	wantFaultDocs(t, reader, faultDocs{"1": "red", "2": "blue"})
 	takeStep(t, sweeper)
-	if manifests := server.Keys("notes/" + manifestPrefix); !slices.Equal(manifests, []string{"notes/" + manifestName(reader.head.number)}) {
-		t.Errorf("with nothing to remove, the manifests became %v", manifests)
+	if sweeper.head.number != reader.head.number {
+		t.Errorf("with nothing to remove, there was a commit")
+	}
+}
+
+func TestOnlyTheLastManifestsStay(t *testing.T) {
+	server := serverWithCollection(t, true)
+	c := machine(t, server, s3.Options{})
+	for range remoteManifests + 1 {
+		noError(t, faultDocs{}.commit(c, 1))
+	}
+	if left := server.Keys("notes/" + manifestPrefix); len(left) != remoteManifests || left[0] != "notes/"+manifestName(3) {
+		t.Errorf("the manifests are %v", left)
 	}
 }
 

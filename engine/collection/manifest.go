@@ -27,6 +27,7 @@ import (
 //	next color  for a new name
 //	note        a string of the caller's
 //	segments    their number, and for each two strings: its name, and the set that is deleted in it, if any
+//	origin      a string: 8 random bytes that a collection gets when it is made, and passes on to its copies
 //	copy        1 if the last change was made by Publish
 //	condemned   the time until which they stay, in milliseconds since 1970, and a string with the 12 bytes that the
 //	            digits of each one's name spell. They are segments that a remote store is about to lose.
@@ -40,6 +41,7 @@ type manifest struct {
 	changes, nextColor int64
 	note               []byte
 	segments           []listed
+	origin             []byte
 	isCopy             bool
 	condemnedUntil     int64
 	condemned          []string
@@ -119,6 +121,7 @@ func (m manifest) encode() []byte {
 		data = wire.AppendBytes(data, []byte(s.name))
 		data = wire.AppendBytes(data, deleted)
 	}
+	data = wire.AppendBytes(data, m.origin)
 	data = wire.AppendCount(data, oneIf(m.isCopy))
 	data = wire.AppendCount(data, m.condemnedUntil)
 	var ids []byte
@@ -154,6 +157,7 @@ func decodeManifest(path string, number int64, data []byte) (m manifest, err err
 		seen[s.name] = true
 		m.segments = append(m.segments, s)
 	}
+	m.origin = d.Bytes()
 	m.isCopy = d.Int(1) == 1
 	m.condemnedUntil = d.Count()
 	for id := range slices.Chunk(d.Bytes(), segmentIDSize) {

@@ -16,7 +16,8 @@ import (
 
 func TestTheDocumentedManifest(t *testing.T) {
 	m := manifest{number: 1, lineage: []byte{1, 2, 3, 4, 5, 6, 7, 8}, settings: settings{template: []byte{0xaa, 0xbb}, named: true}, note: []byte("hi")}
-	const want = "54 49 4e 43 54 4d 41 4e 01 01 08 01 02 03 04 05 06 07 08 02 aa bb 01 00 00 00 00 02 68 69 00 00 00 00 22 44 dd 60"
+	m.origin = m.lineage
+	const want = "54 49 4e 43 54 4d 41 4e 01 01 08 01 02 03 04 05 06 07 08 02 aa bb 01 00 00 00 00 02 68 69 00 08 01 02 03 04 05 06 07 08 00 00 00 67 4a 8b d4"
 	if got := fmt.Sprintf("% x", m.encode()); got != want {
 		t.Errorf("it is\n%s, want\n%s", got, want)
 	}

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"io/fs"
 	"math"
 	"os"
 	"slices"
@@ -17,7 +18,8 @@ import (
 // Store is a place for a collection on object storage. Package s3 gives one, with Bucket.Store.
 type Store = store.Handle
 
-// Create makes an empty collection in a folder, which it makes too if need be. It refuses one that has a collection.
+// Create makes an empty collection in a folder, which it makes too if need be. If one is there already, the error
+// also matches [fs.ErrExist].
 func Create(ctx context.Context, path string, schema Schema, options Options) (*Collection, error) {
 	folder, err := checkedFolder(ctx, path, options)
 	if err != nil {
@@ -52,7 +54,7 @@ func create(ctx context.Context, s store.Store, first manifest, options Options)
 	if err != nil {
 		return nil, err
 	}
-	exists := fault.Invalid("%s holds a collection already", s.Path(""))
+	exists := existsError{fault.Invalid("%s holds a collection already", s.Path(""))}
 	if newestOf(names) > 0 || slices.ContainsFunc(names, segmentPattern.MatchString) {
 		return nil, exists
 	}
@@ -67,6 +69,11 @@ func create(ctx context.Context, s store.Store, first manifest, options Options)
 	}
 	return open(ctx, s, options)
 }
+
+// existsError adds a kind to an error, but no words.
+type existsError struct{ error }
+
+func (e existsError) Unwrap() []error { return []error{e.error, fs.ErrExist} }
 
 // Open opens the collection in a folder, at its last commit. It writes nothing until it is asked to.
 func Open(ctx context.Context, path string, options Options) (*Collection, error) {

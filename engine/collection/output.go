@@ -52,7 +52,7 @@ func (c *Collection) keep(ctx context.Context, name string, out *segment.Output,
 	release, err := c.create(ctx, name, func(write func([]byte) error) error {
 		return out.File.Stream(ctx, out.Progress.Stage("writing"), write)
 	})
-	if errors.Is(err, fs.ErrExist) && store.IsUnanswered(err) {
+	if errors.Is(err, fs.ErrExist) && c.remote != nil {
 		release, err = func() {}, nil // nobody else has this name, so an earlier request has made the file
 	}
 	if err != nil {

@@ -17,8 +17,8 @@ import (
 // it sent. It sends the segments that are missing there, and then makes one commit. So an interruption leaves the
 // old state, and readers of the copy get the new one with Refresh.
 //
-// It replaces an earlier copy or an empty collection, if their schema is the same. It refuses a collection that has
-// had commits or merges of its own, since those would be lost.
+// It replaces an earlier copy of this collection, or one with the same schema that has had no commit. It refuses any
+// other, and a copy that has had commits or merges of its own, since those would be lost.
 func (c *Collection) Publish(ctx context.Context, to Store) (sent int64, err error) {
 	remote, err := checkedRemote(ctx, to, Options{})
 	if err != nil {
@@ -55,7 +55,8 @@ func (c *Collection) become(ctx context.Context, source version) error {
 		return err
 	}
 	m := there
-	m.settings, m.nextColor, m.note = source.settings, source.nextColor, source.note
+	m.origin, m.settings = source.origin, source.settings
+	m.nextColor, m.note = source.nextColor, source.note
 	m.segments = listOf(source.view.Parts)
 	if m.holdsTheSameAs(there) {
 		return nil
@@ -67,21 +68,25 @@ func (c *Collection) become(ctx context.Context, source version) error {
 
 func (m manifest) holdsTheSameAs(other manifest) bool {
 	same := func(a, b listed) bool { return a.name == b.name && a.deleted.Equals(b.deleted) }
-	return m.hasSettings(other.settings) && m.nextColor == other.nextColor && bytes.Equal(m.note, other.note) &&
+	return bytes.Equal(m.origin, other.origin) && m.nextColor == other.nextColor && bytes.Equal(m.note, other.note) &&
 		slices.EqualFunc(m.segments, other.segments, same)
 }
 
 func (c *Collection) checkReplaceable(there manifest, source version) error {
-	switch path := c.store.Path(""); {
+	var found string
+	switch {
 	case there.number == 0:
-	case !there.isCopy && there.changes > 0:
-		return fault.Invalid("%s holds a collection with commits of its own, which publishing would lose; choose another path", path)
-	case !there.hasSettings(source.settings):
-		return fault.Invalid("%s holds a collection with another schema; choose another path", path)
+		return nil
+	case !there.hasSettings(source.settings), there.changes > 0 && !bytes.Equal(there.origin, source.origin):
+		found = "another collection, which publishing would lose"
+	case there.changes > 0 && !there.isCopy:
+		found = "commits or merges of its own, which publishing would lose"
 	case slices.ContainsFunc(there.condemned, func(name string) bool { return indexOf(source.view.Parts, name) >= 0 }):
-		return fault.Invalid("%s is removing a segment of this older state; compact the collection, or choose another path", path)
+		found = "a later state, and is removing segments of this one"
+	default:
+		return nil
 	}
-	return nil
+	return fault.Invalid("%s holds %s; choose another path, or delete all that is under this one", c.store.Path(""), found)
 }
 
 func (c *Collection) sendMissing(ctx context.Context, parts []*segment.Part) error {

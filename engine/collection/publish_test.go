@@ -55,7 +55,7 @@ func TestAnInterruptedPublishLeavesTheOldStateAndGoesOn(t *testing.T) {
 		if manifest := server.Get("notes/" + manifestName(2)); sent != missing+int64(len(manifest)) || string(reader.head.note) != "2" {
 			t.Fatalf("it sent %d bytes where %d were missing, and the note is %s", sent, missing, reader.head.note)
 		}
-		if again := mustPublish(t, c, server); again != 0 || len(server.Keys("notes/"+manifestPrefix)) != 1 {
+		if again := mustPublish(t, c, server); again != 0 || len(server.Keys("notes/"+manifestPrefix)) != 2 {
 			t.Fatalf("with nothing new it sent %d bytes, and the keys are %v", again, server.Keys(""))
 		}
 	}
@@ -85,11 +85,29 @@ func TestPublishingAnOlderStateBringsBackWhatWasDeleted(t *testing.T) {
 	wantFaultDocs(t, reader, docs)
 }
 
+func TestNoCommitLandsOnACollectionThatHasTakenThePlaceOfItsOwn(t *testing.T) {
+	server := s3test.Start(t)
+	first, second := localCollection(t, true), localCollection(t, true)
+	noError(t, errors.Join(faultDocs{"1": "red"}.commit(first, 1), faultDocs{"2": "blue"}.commit(second, 2)))
+	mustPublish(t, first, server)
+	c := machine(t, server, s3.Options{})
+	for _, key := range server.Keys("") {
+		server.Delete(key)
+	}
+	mustPublish(t, second, server)
+	if err := (faultDocs{"3": "green"}).commit(c, 3); !errors.Is(err, engine.ErrCorrupt) {
+		t.Errorf("the commit gives %v", err)
+	}
+	wantFaultDocs(t, machine(t, server, s3.Options{}), faultDocs{"2": "blue"})
+}
+
 func TestPublishLosesNothing(t *testing.T) {
 	c := localCollection(t, true)
 	noError(t, faultDocs{"1": "red"}.commit(c, 1))
 	changed, otherSchema, racing := serverWithCollection(t, true), serverWithCollection(t, false), serverWithCollection(t, true)
 	mustPublish(t, c, changed)
+	another := s3test.Start(t)
+	mustPublish(t, localCollection(t, true), another)
 	noError(t, faultDocs{"2": "blue"}.commit(machine(t, changed, s3.Options{}), 2))
 	rival := machine(t, racing, s3.Options{})
 	racing.SetHook(before(isCommit, func() {
@@ -97,7 +115,7 @@ func TestPublishLosesNothing(t *testing.T) {
 			t.Error(err)
 		}
 	}, serve))
-	for _, server := range []*s3test.Server{changed, otherSchema, racing} {
+	for _, server := range []*s3test.Server{changed, another, otherSchema, racing} {
 		keys := server.Keys("")
 		_, err := c.Publish(t.Context(), storeOn(t, server, s3.Options{}))
 		if !errors.Is(err, engine.ErrInvalid) || server != racing && !slices.Equal(server.Keys(""), keys) {

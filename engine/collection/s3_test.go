@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"testing"
 	"time"
 
@@ -117,7 +118,10 @@ func wantChanges(t *testing.T, c *Collection, want int64) {
 }
 
 func TestACommitGetsOverAFaultInAnyRequest(t *testing.T) {
-	for _, name := range []string{"503", "reset", "lost reply", "cut body"} {
+	faults := map[string]s3test.Hook{
+		"503": s3test.PassingFaults["503"], "reset": s3test.Reset, "lost reply": s3test.LoseReply, "cut body": s3test.CutBody, "repeated": s3test.Repeat,
+	}
+	for name, fault := range faults {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			for served, requests := 0, 1; served < requests; served++ {
@@ -125,7 +129,7 @@ func TestACommitGetsOverAFaultInAnyRequest(t *testing.T) {
 				noError(t, faultDocs{"a": "red", "b": "red"}.commit(machine(t, server, s3.Options{}), 1))
 				c := machine(t, server, shortPauses)
 				server.TakeRequests()
-				server.SetHook(s3test.Once(served, s3test.PassingFaults[name]))
+				server.SetHook(s3test.Once(served, fault))
 				noError(t, faultDocs{"a": "blue"}.commit(c, 2))
 				requests = len(server.TakeRequests())
 				server.SetHook(nil)
@@ -138,10 +142,10 @@ func TestACommitGetsOverAFaultInAnyRequest(t *testing.T) {
 
 func TestALostReplyMakesNoSecondCommit(t *testing.T) {
 	for _, arrived := range []bool{true, false} {
-		for _, rivalCommits := range []int{0, 1, 3} {
+		for _, rivalCommits := range []int{0, 1, remoteManifests + 1} {
 			server := serverWithCollection(t, true)
 			c, rival := machine(t, server, shortPauses), machine(t, server, s3.Options{})
-			// The rival builds on the commit, or takes its number. With three commits it sweeps that number away too.
+			// The rival builds on the commit, or takes its number. With many commits it sweeps that number away too.
 			server.SetHook(s3test.When(isCommit, s3test.Once(0, func(w http.ResponseWriter, r *http.Request, next http.Handler) {
 				defer func() {
 					for i := range rivalCommits {
@@ -215,6 +219,28 @@ func TestAStoreWithoutConditionsIsOnlyRead(t *testing.T) {
 			t.Errorf("it wrote %v and %v", server.Keys(""), empty.Keys(""))
 		}
 		wantFaultDocs(t, c, faultDocs{})
+	}
+}
+
+func TestASlowReaderOpensBesideABusyWriter(t *testing.T) {
+	server := serverWithCollection(t, true)
+	writer := machine(t, server, s3.Options{})
+	var writing atomic.Bool
+	var commits atomic.Int64
+	// A commit comes between each listing of the reader's and its read.
+	server.SetHook(s3test.When(s3test.Is("GetObject", manifestPrefix), func(w http.ResponseWriter, r *http.Request, next http.Handler) {
+		if commits.Load() < 10 && writing.CompareAndSwap(false, true) {
+			commits.Add(1)
+			if err := (faultDocs{}).commit(writer, 1); err != nil {
+				t.Error(err)
+			}
+			writing.Store(false)
+		}
+		next.ServeHTTP(w, r)
+	}))
+	machine(t, server, s3.Options{})
+	if commits.Load() != 2 {
+		t.Errorf("the reader asked for %d manifests", commits.Load())
 	}
 }
 

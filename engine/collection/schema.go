@@ -61,7 +61,9 @@ func (s Schema) firstManifest(ctx context.Context, tempDir string) (manifest, er
 		template: deflate(empty), named: !s.Numbered && s.Kind != Points,
 		blockPoints: s.Structure.BlockPoints, fanOut: s.Structure.FanOut,
 	}}
-	return first.next(), nil
+	first = first.next()
+	first.origin = first.lineage
+	return first, nil
 }
 
 func (s Schema) buildEmpty(ctx context.Context, path string) (err error) {

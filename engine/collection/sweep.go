@@ -12,13 +12,17 @@ import (
 
 var tempPattern = regexp.MustCompile(`^` + regexp.QuoteMeta(store.TempPrefix) + `[A-Z2-7]{12}$`)
 
+// remoteManifests stay on a remote store. They fit one page of a listing.
+const remoteManifests = 16
+
 // sweep removes the files that nothing needs. It needs the turn for advancing, and a head that has been synced.
 // It is housekeeping: what it misses, the next one finds. On a remote store it leaves the segments to expire.
 func (c *Collection) sweep(ctx context.Context) {
 	ctx = c.toTheEnd(ctx)
-	prefix := ""
+	prefix, oldestKept := "", c.head.number
 	if c.remote != nil {
-		prefix = manifestPrefix
+		// A distant reader must find the manifest that it has listed, however fast others commit.
+		prefix, oldestKept = manifestPrefix, c.head.number-remoteManifests+1
 	}
 	names, err := c.store.List(ctx, prefix)
 	if err != nil || newestOf(names) < c.head.number {
@@ -29,7 +33,7 @@ func (c *Collection) sweep(ctx context.Context) {
 	for _, name := range names {
 		number := manifestNumber(name)
 		switch {
-		case 0 < number && number < c.head.number || tempPattern.MatchString(name):
+		case 0 < number && number < oldestKept || tempPattern.MatchString(name):
 			if err := c.store.Remove(ctx, name); err != nil {
 				if ctx.Err() == nil {
 					c.noteFailure(err)

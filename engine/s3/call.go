@@ -4,9 +4,11 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"io/fs"
 	"net/http"
 	"regexp"
+	"slices"
 	"strings"
 
 	sdk "github.com/aws/aws-sdk-go-v2/service/s3"
@@ -37,7 +39,8 @@ func (b *Bucket) failed(ctx context.Context, doing, key string, err error) error
 	return cmp.Or(ctx.Err(), fault.IO(doing+" "+b.url(key), err))
 }
 
-var errorCode = regexp.MustCompile(`^[A-Z][a-z][A-Za-z]{1,60}$`)
+// errorCode matches NoSuchKey and the like, and no access key.
+var errorCode = regexp.MustCompile(`^([A-Z]{1,3}[a-z0-9]{1,15}){1,8}[A-Z]{0,3}$`)
 
 // failureOf puts an error of the SDK's in words of our own. The server's words may repeat a key or a signature.
 func failureOf(err error) error {
@@ -47,9 +50,13 @@ func failureOf(err error) error {
 	if failure, ok := errors.AsType[*web.Failure](err); ok {
 		return failure
 	}
+	// The SDK has no type for this. It may wrap another server's status, or what a credential helper printed.
+	if strings.Contains(err.Error(), "get identity") {
+		return &web.Failure{Text: "denied: the S3 client found no credentials", Cause: errors.Join(fs.ErrPermission, err)}
+	}
 	replied, ok := errors.AsType[*smithyhttp.ResponseError](err)
 	if !ok || replied.Response == nil || replied.HTTPStatusCode() == 0 {
-		return notSent(err)
+		return err
 	}
 	failure := web.Refusal(replied.Response.Response)
 	var code string
@@ -64,23 +71,14 @@ func failureOf(err error) error {
 		failure.MayPass = true
 	case failure.Status == http.StatusConflict, code == "RequestTimeout", code == "BadDigest":
 		failure.MayPass = true
-	case code == "ExpiredToken", code == "InvalidToken":
-		failure.Text = "denied: " + failure.Text
+	// The last is versitygw's 404 for an unknown access key.
+	case slices.Contains([]string{"ExpiredToken", "InvalidToken", "InvalidAccessKeyId", "SignatureDoesNotMatch", "XAdminUserNotFound"}, code):
+		failure.Text = fmt.Sprintf("denied: the server answered %d (%s); check the credentials", failure.Status, code)
 		failure.Cause = fs.ErrPermission
+	case code == "NoSuchBucket":
+		failure.Text += "; check the bucket's name"
 	case failure.Status == http.StatusMovedPermanently, code == "AuthorizationHeaderMalformed":
 		failure.Text += "; check the region"
 	}
 	return failure
-}
-
-// notSent is for an error that the SDK met before it had a request to send.
-func notSent(err error) error {
-	if whole, ok := errors.AsType[*smithy.OperationError](err); ok {
-		err = whole.Err
-	}
-	// The SDK has no type for this. Its text can hold what a credential helper printed.
-	if strings.Contains(err.Error(), "get identity") {
-		return &web.Failure{Text: "denied: the S3 client found no credentials", Cause: errors.Join(fs.ErrPermission, err)}
-	}
-	return err
 }

@@ -142,7 +142,10 @@ func (b *Bucket) interrupted(ctx context.Context, key string) (id *string, etags
 	if err != nil {
 		return nil, nil
 	}
-	uploads := slices.DeleteFunc(listed.Uploads, func(u types.MultipartUpload) bool { return aws.ToString(u.Key) != key })
+	// An upload with a checksum algorithm is another tool's, and would refuse our parts.
+	uploads := slices.DeleteFunc(listed.Uploads, func(u types.MultipartUpload) bool {
+		return aws.ToString(u.Key) != key || u.ChecksumAlgorithm != ""
+	})
 	if len(uploads) == 0 {
 		return nil, nil
 	}

@@ -16,6 +16,7 @@ import (
 
 	"github.com/aws/aws-sdk-go-v2/aws"
 	sdk "github.com/aws/aws-sdk-go-v2/service/s3"
+	smithyhttp "github.com/aws/smithy-go/transport/http"
 
 	"github.com/tinct/tinct/engine"
 	"github.com/tinct/tinct/engine/internal/store"
@@ -216,17 +217,25 @@ func TestListGivesAllPagesOfOneFolder(t *testing.T) {
 	}
 }
 
-func TestMissingCredentialsAreDeniedInOurOwnWords(t *testing.T) {
-	server := s3test.Start(t)
+func TestBadCredentialsAreDeniedInOurOwnWords(t *testing.T) {
+	server, known := newBucket(t)
 	options := server.Client().Options()
 	options.Credentials = aws.CredentialsProviderFunc(func(context.Context) (aws.Credentials, error) {
-		return aws.Credentials{}, errors.New("cannot parse " + s3test.SecretKey)
+		// So fails a machine that has no role.
+		notFound := &smithyhttp.Response{Response: &http.Response{StatusCode: http.StatusNotFound}}
+		return aws.Credentials{}, &smithyhttp.ResponseError{Response: notFound, Err: errors.New(s3test.SecretKey)}
 	})
-	bucket, err := NewBucket(sdk.New(options), s3test.Bucket, Options{})
+	missing, err := NewBucket(sdk.New(options), s3test.Bucket, Options{})
 	noError(t, err)
-	_, err = bucket.Open(t.Context(), "a", engine.Options{})
-	if !errors.Is(err, fs.ErrPermission) || strings.Contains(err.Error(), s3test.SecretKey) || len(server.TakeRequests()) > 0 {
-		t.Errorf("got %v", err)
+	server.SetHook(s3test.Status(http.StatusNotFound, "XAdminUserNotFound"))
+	for _, bucket := range []*Bucket{missing, known} {
+		_, err = bucket.Open(t.Context(), "a", engine.Options{})
+		if !errors.Is(err, fs.ErrPermission) || errors.Is(err, fs.ErrNotExist) || strings.Contains(err.Error(), s3test.SecretKey) {
+			t.Errorf("got %v", err)
+		}
+	}
+	if requests := server.TakeRequests(); len(requests) != 1 {
+		t.Errorf("the requests were %v", requests)
 	}
 }
 

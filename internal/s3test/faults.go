@@ -1,6 +1,7 @@
 package s3test
 
 import (
+	"bytes"
 	"io"
 	"maps"
 	"net/http"
@@ -36,6 +37,15 @@ func Reset(http.ResponseWriter, *http.Request, http.Handler) { panic(http.ErrAbo
 func LoseReply(w http.ResponseWriter, r *http.Request, next http.Handler) {
 	next.ServeHTTP(httptest.NewRecorder(), r)
 	Reset(w, r, next)
+}
+
+// Repeat serves a request twice, as a proxy may, and sends the second reply.
+func Repeat(w http.ResponseWriter, r *http.Request, next http.Handler) {
+	body, _ := io.ReadAll(r.Body)
+	for _, to := range []http.ResponseWriter{httptest.NewRecorder(), w} {
+		r.Body = io.NopCloser(bytes.NewReader(body))
+		next.ServeHTTP(to, r)
+	}
 }
 
 // Stall says nothing until the client gives up.
