@@ -3,57 +3,36 @@ package colored
 import (
 	"iter"
 
-	"github.com/tinct/tinct/colored/internal/names"
+	inner "github.com/tinct/tinct/internal/colored"
 	"github.com/tinct/tinct/pager"
 )
 
 // WriteNames stores the name of each color from 0 to count-1.
 func WriteNames(file *pager.Writer, count int, name func(color int) []byte) {
-	w := names.NewWriter(file)
+	w := inner.NewNameWriter(file)
 	for color := range count {
 		w.Add(name(color))
 	}
 	w.Finish()
 }
 
-// NameWriter is [WriteNames] for names that come one at a time. It keeps only the last few in memory.
-type NameWriter struct{ writer *names.Writer }
-
-// NewNameWriter starts the names of a file.
-func NewNameWriter(file *pager.Writer) *NameWriter { return &NameWriter{names.NewWriter(file)} }
-
-// Add stores the name of the next color, from 0 on.
-func (w *NameWriter) Add(name []byte) { w.writer.Add(name) }
-
-// Finish completes the names.
-func (w *NameWriter) Finish() { w.writer.Finish() }
-
 // Names turns colors into their names. It keeps none of them in memory.
-type Names struct{ table names.Table }
+type Names struct{ inner *inner.Names }
 
 // OpenNames returns nil if the file's colors have no names.
 func OpenNames(file *pager.File) (*Names, error) {
-	table, err := names.Open(file)
-	if err != nil || table == nil {
+	names, err := inner.OpenNames(file)
+	if err != nil || names == nil {
 		return nil, err
 	}
-	return &Names{*table}, nil
+	return &Names{names}, nil
 }
 
 // Count is the number of names.
-func (n *Names) Count() int64 { return n.table.Count() }
-
-// Audit is [Index.Audit] for the names alone, of which there must be count.
-func (n *Names) Audit(a *pager.Audit, count int64) {
-	if a.Thorough() {
-		n.table.Check(a, count)
-		return
-	}
-	n.table.Describe(a)
-}
+func (n *Names) Count() int64 { return n.inner.Count() }
 
 // Visit gives yield each color with its name, which is good until yield returns. It reads the
 // names of many colors in two rounds.
 func (n *Names) Visit(r *pager.Reader, colors iter.Seq[uint32], yield func(color uint32, name []byte) bool) error {
-	return n.table.Visit(r, colors, yield)
+	return n.inner.Visit(r, colors, yield)
 }

@@ -6,7 +6,7 @@ import (
 
 	"github.com/RoaringBitmap/roaring/v2"
 
-	"github.com/tinct/tinct/colored"
+	"github.com/tinct/tinct/internal/colored"
 	"github.com/tinct/tinct/pager"
 )
 

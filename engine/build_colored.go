@@ -4,7 +4,7 @@ import (
 	"context"
 	"math"
 
-	"github.com/tinct/tinct/colored"
+	"github.com/tinct/tinct/internal/colored"
 	"github.com/tinct/tinct/internal/extsort"
 	"github.com/tinct/tinct/internal/fault"
 	"github.com/tinct/tinct/internal/numbering"

@@ -3,7 +3,7 @@ package engine
 import (
 	"context"
 
-	"github.com/tinct/tinct/colored"
+	"github.com/tinct/tinct/internal/colored"
 	"github.com/tinct/tinct/internal/words"
 	"github.com/tinct/tinct/pager"
 )

@@ -5,8 +5,8 @@ import (
 
 	"github.com/RoaringBitmap/roaring/v2"
 
-	"github.com/tinct/tinct/colored"
 	"github.com/tinct/tinct/internal/boolean"
+	"github.com/tinct/tinct/internal/colored"
 	"github.com/tinct/tinct/internal/colorlist"
 	"github.com/tinct/tinct/internal/fault"
 	"github.com/tinct/tinct/internal/reuse"

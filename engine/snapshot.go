@@ -6,8 +6,8 @@ import (
 	"io"
 	"sync/atomic"
 
-	"github.com/tinct/tinct/colored"
 	"github.com/tinct/tinct/engine/internal/segment"
+	"github.com/tinct/tinct/internal/colored"
 	"github.com/tinct/tinct/internal/fault"
 	"github.com/tinct/tinct/layout"
 	"github.com/tinct/tinct/pager"

@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/tinct/tinct/colored"
 	"github.com/tinct/tinct/internal/boolean"
+	"github.com/tinct/tinct/internal/colored"
 	"github.com/tinct/tinct/internal/colorlist"
 	"github.com/tinct/tinct/internal/reuse"
 	"github.com/tinct/tinct/pager"

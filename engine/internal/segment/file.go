@@ -9,7 +9,7 @@ import (
 
 	"github.com/RoaringBitmap/roaring/v2/roaring64"
 
-	"github.com/tinct/tinct/colored"
+	"github.com/tinct/tinct/internal/colored"
 	"github.com/tinct/tinct/layout"
 	"github.com/tinct/tinct/pager"
 )

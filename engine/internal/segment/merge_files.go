@@ -9,7 +9,7 @@ import (
 
 	"github.com/RoaringBitmap/roaring/v2/roaring64"
 
-	"github.com/tinct/tinct/colored"
+	"github.com/tinct/tinct/internal/colored"
 	"github.com/tinct/tinct/internal/extsort"
 	"github.com/tinct/tinct/internal/numbering"
 	"github.com/tinct/tinct/layout"

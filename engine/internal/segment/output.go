@@ -11,7 +11,7 @@ import (
 
 	"github.com/RoaringBitmap/roaring/v2/roaring64"
 
-	"github.com/tinct/tinct/colored"
+	"github.com/tinct/tinct/internal/colored"
 	"github.com/tinct/tinct/internal/colorlist"
 	"github.com/tinct/tinct/internal/extsort"
 	"github.com/tinct/tinct/internal/fault"

@@ -4,7 +4,7 @@ import (
 	"context"
 	"io"
 
-	"github.com/tinct/tinct/colored"
+	"github.com/tinct/tinct/internal/colored"
 	"github.com/tinct/tinct/internal/extsort"
 	"github.com/tinct/tinct/layout"
 	"github.com/tinct/tinct/pager"
