@@ -15,7 +15,7 @@ import (
 var layers = []string{
 	"examples", "tools",
 	"engine/sqlite", "engine/collection", "engine/s3", "engine/remote", "engine/internal/web", "engine", "engine/internal",
-	"colored", "layout", "persist", "tabulate", "fusion", "pager", "internal",
+	"colored", "internal/colored", "layout", "persist", "tabulate", "fusion", "pager", "internal",
 }
 
 // layerOf is -1 for a package that is not on the map.

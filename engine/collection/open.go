@@ -13,6 +13,7 @@ import (
 	"github.com/tinct/tinct/engine/internal/segment"
 	"github.com/tinct/tinct/engine/internal/store"
 	"github.com/tinct/tinct/internal/fault"
+	"github.com/tinct/tinct/internal/scratch"
 )
 
 // Store is a place for a collection on object storage. Package s3 gives one, with Bucket.Store.
@@ -107,8 +108,7 @@ func open(ctx context.Context, s store.Store, options Options) (*Collection, err
 
 // newCollection has no head until it is refreshed.
 func newCollection(s store.Store, options Options) *Collection {
-	const defaultMemory = 256 << 20
-	options.Memory = min(cmp.Or(options.Memory, defaultMemory), math.MaxInt)
+	options.Memory = min(cmp.Or(options.Memory, scratch.DefaultMemory), math.MaxInt)
 	remote, isRemote := s.(store.Remote)
 	if isRemote {
 		options.Read.Device = cmp.Or(options.Read.Device, engine.Remote())

@@ -4,6 +4,7 @@ package store
 import (
 	"context"
 
+	"github.com/tinct/tinct/internal/scratch"
 	"github.com/tinct/tinct/pager"
 )
 
@@ -32,4 +33,4 @@ type Store interface {
 }
 
 // TempPrefix starts the names of files that are never read again once their creator has ended.
-const TempPrefix = ".tinct-tmp-"
+const TempPrefix = scratch.TempMark
