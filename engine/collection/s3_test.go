@@ -166,6 +166,14 @@ func TestALostReplyMakesNoSecondCommit(t *testing.T) {
 	}
 }
 
+func TestAStalledCommitIsTriedAgain(t *testing.T) {
+	server := serverWithCollection(t, true)
+	c := machine(t, server, s3.Options{Limits: remote.Limits{Stall: 300 * time.Millisecond}})
+	server.SetHook(s3test.When(isCommit, s3test.Once(0, s3test.Stall)))
+	noError(t, faultDocs{"1": "red"}.commit(c, 1))
+	wantChanges(t, c, 1)
+}
+
 func TestACommitWithoutAnAnswerIsUncertain(t *testing.T) {
 	server := serverWithCollection(t, true)
 	c := machine(t, server, shortPauses)
