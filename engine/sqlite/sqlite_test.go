@@ -161,3 +161,10 @@ func TestPointsAreStreamed(t *testing.T) {
 		}
 	})
 }
+
+func TestAdviceSuitsACollection(t *testing.T) {
+	db, _ := withTexts(t, 1, engine.BuildOptions{})
+	c := newCollection(t, t.TempDir(), collection.Schema{Kind: collection.Text})
+	check(sqlite.Register(db.Conn, "live", c))
+	db.expectError("SELECT * FROM live_range('a', 'b')", "create another with Schema.Structure.Range")
+}

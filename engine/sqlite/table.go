@@ -1,6 +1,7 @@
 package sqlite
 
 import (
+	"errors"
 	"fmt"
 	"strings"
 
@@ -89,6 +90,10 @@ func (t *table) sqlError(err error) error {
 		return nil
 	case t.conn.GetInterrupt().Err() != nil:
 		return sqlite3.INTERRUPT
+	}
+	if notBuilt, ok := errors.AsType[*engine.NotBuiltError](err); ok && notBuilt.Option != "" && t.info.Commit > 0 {
+		return fmt.Errorf("%s: %w: %s; a collection's structure is fixed, so create another with Schema.Structure.%s",
+			t.name, engine.ErrNotBuilt, notBuilt.Reason, notBuilt.Option)
 	}
 	return fmt.Errorf("%s: %w", t.name, err)
 }

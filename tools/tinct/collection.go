@@ -96,11 +96,12 @@ func (u *update) run(cmd *cobra.Command, at location, apply change) (summary str
 		return "", err
 	}
 	defer func() { _ = after.Close() }()
-	return fmt.Sprintf("%s; %s in %.1f s", done, describeCommit(after.Info()), time.Since(start).Seconds()), nil
+	info := after.Info()
+	return fmt.Sprintf("%s; commit %d, %s in %.1f s", done, info.Commit, describeSize(info), time.Since(start).Seconds()), nil
 }
 
-func describeCommit(info engine.Info) string {
-	return fmt.Sprintf("commit %d, %s, %s", info.Commit, counted(int64(len(info.Segments)), "segment"), formatBytes(info.Bytes))
+func describeSize(info engine.Info) string {
+	return counted(int64(len(info.Segments)), "segment") + ", " + formatBytes(info.Bytes)
 }
 
 // commit makes all the changes of fill, or none. If fill counts none, there is no commit.
@@ -120,7 +121,8 @@ func newCompactCommand() *cobra.Command {
 		Use:   "compact COLLECTION",
 		Short: "Merge a collection into one segment",
 		Long: `Merge a collection into one segment, and free the space of what was deleted.
-Queries and other changes can go on meanwhile.`,
+Queries and other changes can go on meanwhile. Do not compact a published copy,
+which would then take no more publishes; compact its source.`,
 		Args: wantArgs(cobra.ExactArgs(1)),
 	}, func(cmd *cobra.Command) (string, error) {
 		_ = u.before.Close() // it would hold on to the old segments

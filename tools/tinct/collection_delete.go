@@ -24,7 +24,7 @@ func newDeleteCommand() *cobra.Command {
 		Short: "Delete documents, colors or points from a collection, in one commit",
 		Long: `Delete documents, or colors with all their pairs. Where there are no names, give
 the numbers of colors or the ids of points. One that is not there gets a warning,
-except for ids, which are not looked for.`,
+except for ids, which are not looked for. There is a commit even if none is there.`,
 		Example: `  tinct delete notes.idx drafts/old.md
   tinct prefix notes.idx obsolete | tinct delete notes.idx --batch -`,
 		Args: func(cmd *cobra.Command, args []string) error {

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"maps"
+	"os"
 	"slices"
 	"strings"
 
@@ -89,6 +90,9 @@ func (c *creation) run(cmd *cobra.Command, path, kind string) error {
 	if err != nil {
 		return err
 	}
+	if err := at.refuseBareBucket(); err != nil {
+		return err
+	}
 	if !slices.Contains([]string{"text", "pairs", "points"}, kind) {
 		return usageError(cmd, fmt.Errorf("a collection holds text, pairs or points, not %q", kind))
 	}
@@ -107,8 +111,17 @@ func (c *creation) run(cmd *cobra.Command, path, kind string) error {
 	}
 	c.reader.Warn = newStatus(cmd.ErrOrStderr()).warn
 	c.warnOfKeyOrder()
+	if at.storage == onDisk && holdsOtherFiles(at.name) {
+		c.reader.Warn(at.name + " holds other files, and the collection's manifest-* and segment-* will lie among them; " +
+			"to index a folder, remove the manifest from it, init a new folder, and run 'tinct sync COLLECTION FOLDER'")
+	}
 	printMessage(cmd.ErrOrStderr(), at.name+": an empty collection of "+kind)
 	return made.Close()
+}
+
+func holdsOtherFiles(folder string) bool {
+	entries, _ := os.ReadDir(folder) // it is only for a warning
+	return slices.ContainsFunc(entries, func(entry os.DirEntry) bool { return !collectionFileName.MatchString(entry.Name()) })
 }
 
 func (o *opener) createCollection(ctx context.Context, at location, schema collection.Schema) (*collection.Collection, error) {

@@ -26,6 +26,7 @@ type folderSync struct {
 	gone       map[string]bool   // those of them that have not been found
 	unreadable map[string]bool   // files and subfolders
 	stamp      uint64            // of the file that is being read
+	anyName    string            // of a document that was in the collection, under the folders or not
 
 	added, replaced, deleted int64
 }
@@ -38,10 +39,15 @@ func newSyncCommand() *cobra.Command {
 		Long: `Add the files that are new, replace those whose size or time has changed, and
 delete the documents under each FOLDER whose files are gone. A document's name is
 its path, so spell a FOLDER the same way each time. A FOLDER that is missing is
-an error, and what cannot be read keeps its documents.`,
-		Example: `  tinct sync notes.idx ~/notes`,
-		Args:    wantArgs(cobra.MinimumNArgs(2)),
-		PreRun:  func(_ *cobra.Command, args []string) { s.inputs = args[1:] },
+an error, and what cannot be read keeps its documents. Hidden files, such as .env
+and all under .git, are indexed too.
+
+A folder that was synced under two spellings is there twice. To undo that, delete
+the names that begin with one of them, as the second example does.`,
+		Example: `  tinct sync notes.idx ~/notes
+  tinct prefix notes.idx '' | grep '^/home/ann/notes/' | tinct delete notes.idx --batch -`,
+		Args:   wantArgs(cobra.MinimumNArgs(2)),
+		PreRun: func(_ *cobra.Command, args []string) { s.inputs = args[1:] },
 	}
 	s.addEncodingFlag(cmd)
 	return s.command(cmd, s.apply)
@@ -64,6 +70,7 @@ func (s *folderSync) apply(cmd *cobra.Command) (string, error) {
 	if err := s.readStamps(ctx); err != nil {
 		return "", err
 	}
+	allLieElsewhere := s.anyName != "" && len(s.stamps) == 0
 	_, err := s.commit(ctx, func(tx *collection.Tx) (int64, error) {
 		if err := s.addChanged(ctx, tx); err != nil {
 			return 0, err
@@ -71,6 +78,10 @@ func (s *folderSync) apply(cmd *cobra.Command) (string, error) {
 		err := s.deleteGone(tx)
 		return s.added + s.replaced + s.deleted, err
 	})
+	if err == nil && allLieElsewhere && s.added > 0 {
+		s.reader.Warn(fmt.Sprintf("no earlier document was under %s; their names are like %q. If that is the same folder spelled another way, "+
+			"its files are now there twice, and 'tinct sync --help' says how to undo that", strings.Join(s.inputs, " or "), s.anyName))
+	}
 	return fmt.Sprintf("added %s, replaced %d, deleted %d", counted(s.added, "document"), s.replaced, s.deleted), err
 }
 
@@ -81,6 +92,7 @@ func (s *folderSync) readStamps(ctx context.Context) error {
 	}
 	return s.before.Stamps(ctx, func(nameBytes []byte, stamp uint64) bool {
 		name := string(nameBytes)
+		s.anyName = name
 		if slices.ContainsFunc(prefixes, func(prefix string) bool { return isUnder(prefix, name) }) {
 			s.stamps[name] = stamp
 			s.gone[name] = true

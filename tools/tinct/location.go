@@ -57,11 +57,22 @@ func parseLocation(arg string) (location, error) {
 		}
 		return location{storage: onS3, name: "s3://" + rest, bucket: bucket, key: key}, nil
 	}
+	if scheme, rest, _ := strings.Cut(arg, ":"); !strings.HasPrefix(rest, "//") {
+		return location{}, fmt.Errorf("a URL needs two slashes: write %s://, not %[1]s:/", scheme)
+	}
 	return location{}, fmt.Errorf("%s: a URL must begin with http://, https:// or s3://", name)
 }
 
 // namesFolder reports whether an S3 URL is spelled so that it cannot be a file.
 func (l location) namesFolder() bool { return l.key == "" || strings.HasSuffix(l.key, "/") }
+
+// refuseBareBucket keeps a forgotten path from making an index in a bucket's root.
+func (l location) refuseBareBucket() error {
+	if l.storage != onS3 || l.name != "s3://"+l.bucket {
+		return nil
+	}
+	return fmt.Errorf("%s has no path; write %[1]s/PATH, or %[1]s/ for a collection in the bucket's root", l)
+}
 
 // withoutSecrets turns https://user:password@host/a.tinct?signature=1 into https://host/a.tinct.
 func withoutSecrets(rawURL string) string {

@@ -27,8 +27,8 @@ func newPublishCommand() *cobra.Command {
 		Short: "Copy an index file or a collection to S3, to be queried there",
 		Long: `Copy an index file or a collection to S3, and send only what is missing there.
 Readers see the old state until all has arrived. If it is interrupted, run it
-again. INDEX may itself be a URL. A collection that has had commits of its own
-at PATH is refused.
+again. INDEX may itself be a URL. A collection replaces only an earlier copy of
+itself, or a collection that is fresh from 'tinct init'.
 
 S3 is set up by the AWS SDK's usual variables and files: AWS_REGION, AWS_PROFILE
 or the keys, and AWS_ENDPOINT_URL for a store other than Amazon's.`,
@@ -56,6 +56,9 @@ func (p *publication) run(cmd *cobra.Command, args []string) error {
 	if p.target.storage != onS3 {
 		return usageError(cmd, fmt.Errorf("the place to publish to is s3://BUCKET/PATH, not %s", p.target))
 	}
+	if err := p.target.refuseBareBucket(); err != nil {
+		return err
+	}
 	if err := p.checkGrace(cmd, p.target); err != nil {
 		return err
 	}
@@ -73,7 +76,7 @@ func (p *publication) run(cmd *cobra.Command, args []string) error {
 	info := index.Info()
 	contents := "a file of " + formatBytes(info.Bytes)
 	if isCollection(info) {
-		contents = describeCommit(info)
+		contents = "a collection of " + describeSize(info) // no commit number, since the copy counts its own
 	}
 	printMessage(cmd.ErrOrStderr(), fmt.Sprintf("%s: %s; sent %s bytes in %.1f s", p.target, contents, humanize.Comma(sent), time.Since(start).Seconds()))
 	return nil

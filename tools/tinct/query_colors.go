@@ -4,6 +4,7 @@ import (
 	"context"
 	"iter"
 	"slices"
+	"strings"
 
 	"github.com/RoaringBitmap/roaring/v2"
 	"github.com/spf13/cobra"
@@ -32,7 +33,11 @@ pairs are compared byte for byte. Put -- before a prefix that begins with a dash
 		if err != nil {
 			return nil, err
 		}
-		found.addNote(r.notes.ofPrefix(r.info, prefix))
+		note := r.notes.ofPrefix(r.info, prefix)
+		if strings.HasSuffix(args[0], "*") && (note != "" || found.count == 0) {
+			note = joinNotes(note, "leave out the *, which only 'tinct search' needs")
+		}
+		found.addNote(note)
 		return found, nil
 	},
 }
@@ -69,7 +74,11 @@ before it, in case it begins with a dash.`,
 		if err != nil {
 			return nil, err
 		}
-		found.addNote(r.notes.ofSearch(r.info, args[0]))
+		note := r.notes.ofSearch(r.info, args[0])
+		if found.count == 0 {
+			note = joinNotes(note, operatorNote(args[0]))
+		}
+		found.addNote(note)
 		return found, nil
 	},
 }

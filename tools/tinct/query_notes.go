@@ -2,6 +2,8 @@ package main
 
 import (
 	"fmt"
+	"strings"
+	"unicode"
 
 	"github.com/tinct/tinct/engine"
 	"github.com/tinct/tinct/internal/boolean"
@@ -49,6 +51,25 @@ func completionNote(info engine.Info, prefix []byte) string {
 		return fmt.Sprintf("%.80q is several words, and only the last is completed", prefix)
 	}
 	return ""
+}
+
+// operatorNote points out a term that may have been meant as AND, OR or NOT.
+func operatorNote(query string) string {
+	terms := strings.FieldsFunc(query, func(r rune) bool { return unicode.IsSpace(r) || r == '(' || r == ')' })
+	for _, term := range terms {
+		upper := strings.ToUpper(term)
+		if len(terms) > 1 && term != upper && (upper == "AND" || upper == "OR" || upper == "NOT") {
+			return fmt.Sprintf("%q is searched for as a word; the operator is %s, in capitals", term, upper)
+		}
+	}
+	return ""
+}
+
+func joinNotes(first, second string) string {
+	if first == "" || second == "" {
+		return first + second
+	}
+	return first + "; " + second
 }
 
 // addNote does nothing with an empty note.

@@ -135,12 +135,13 @@ func TestACollectionOnS3TakesEveryCommand(t *testing.T) {
 	s.expect(0, "dump s3://bucket/diary", "s3://bucket/diary/SEGMENT")
 	s.expect(0, "verify s3://bucket/diary", "sound, .* in 2 segments")
 	s.expect(0, "bench s3://bucket/diary --queries 2", "on 2 segments")
-	s.expect(0, "publish s3://bucket/diary s3://bucket/copy", "2 segments.*; sent [1-9]")
+	s.expect(0, "publish s3://bucket/diary s3://bucket/copy", "^s3://bucket/copy: a collection of 2 segments.*; sent [1-9]")
 	s.expect(0, "publish s3://bucket/diary s3://bucket/copy", "sent 0 bytes")
 	s.expect(0, "delete s3://bucket/diary b", "deleted 1 document")
 	s.expect(0, "compact s3://bucket/diary", "1 segment")
 	s.expect(0, "merge -o merged s3://bucket/diary s3://bucket/copy", "3 documents")
-	s.expect(2, "publish s3://bucket/copy s3://bucket/diary", "commits of its own")
+	s.expect(2, "publish s3://bucket/copy s3://bucket/diary", "another collection|of its own")
+	s.expect(0, "publish s3://bucket/diary s3://bucket/", "1 segment")
 
 	s.expect(0, "publish merged s3://bucket/file", "")
 	s.expect(2, "publish merged s3://bucket/diary", "is a collection; choose another name")
@@ -309,7 +310,9 @@ func TestAURLInTheWrongPlaceIsRefused(t *testing.T) {
 		"init " + url + " text":                    "can only be read",
 		"add " + url + " rows":                     "can only be read",
 		"publish index " + url:                     "publish to is s3://BUCKET/PATH, not http",
-		"init s3:/bucket/diary text":               "must begin with",
+		"init s3:/bucket/diary text":               "needs two slashes: write s3://, not s3:/",
+		"init s3://bucket text":                    "has no path",
+		"publish index s3://bucket":                "has no path; write s3://bucket/PATH, or s3://bucket/ for",
 		"init gs://bucket/diary text":              "must begin with",
 		"init s3:// text":                          "want s3://BUCKET/PATH",
 		"init diary text --grace 1h":               "--grace is for a collection on S3",
