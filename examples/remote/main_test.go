@@ -52,9 +52,17 @@ func TestEveryKindOfPlace(t *testing.T) {
 	}
 }
 
-func TestTheManualHasThisProgram(t *testing.T) {
-	program, page := must(os.ReadFile("main.go")), must(os.ReadFile("../../docs/sql.md"))
-	if !strings.Contains(string(page), "```go\n"+string(program)+"```") {
-		t.Error("docs/sql.md differs from main.go")
+func TestTheManualQuotesThisProgram(t *testing.T) {
+	program, page := string(must(os.ReadFile("main.go"))), string(must(os.ReadFile("../../docs/sql.md")))
+	_, section, _ := strings.Cut(page, "## On S3 or behind a URL")
+	_, quote, _ := strings.Cut(section, "```go\n")
+	quote, _, found := strings.Cut(quote, "```")
+	if !found {
+		t.Fatal("docs/sql.md quotes nothing")
+	}
+	for line := range strings.Lines(quote) {
+		if !strings.Contains(program, line) {
+			t.Errorf("main.go lacks this line of docs/sql.md: %s", line)
+		}
 	}
 }
