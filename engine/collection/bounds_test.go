@@ -58,6 +58,32 @@ func TestTopFallsBackWhereDeletesEmptyAStoredList(t *testing.T) {
 	}
 }
 
+func TestDeletesCostTheTopNoRoundWhereRoundsAreDear(t *testing.T) {
+	for _, stored := range []int{0, 3, 5} {
+		schema := Schema{Kind: Pairs, Numbered: true, Structure: engine.BuildOptions{Top: stored, BlockSize: 512}}
+		c, err := Create(t.Context(), t.TempDir(), schema, Options{Read: engine.Options{Device: engine.Remote()}})
+		noError(t, err)
+		add, remove := c.Begin(t.Context()), c.Begin(t.Context())
+		for user := range uint32(1000) {
+			noError(t, add.AddPair(fmt.Appendf(nil, "day%d", user), user))
+		}
+		for user := range uint64(9) {
+			noError(t, remove.Delete(999-user))
+		}
+		for _, tx := range []*Tx{add, remove} {
+			_, err = tx.Commit(nil)
+			noError(t, err)
+		}
+		s, err := c.Snapshot()
+		noError(t, err)
+		top, stats, err := s.Top(t.Context(), []byte("day"), 3)
+		noError(t, errors.Join(err, s.Close(), c.Close()))
+		if !slices.Equal(top, []uint32{990, 989, 988}) || stats.Rounds != 1 {
+			t.Errorf("with lists of %d, the top is %v after %d rounds", stored, top, stats.Rounds)
+		}
+	}
+}
+
 func TestRanksNeedOneSegment(t *testing.T) {
 	c, s := fourDays(t)
 	if _, _, err := s.RankRange(t.Context(), 0, 5); !errors.Is(err, engine.ErrNotBuilt) {

@@ -6,6 +6,7 @@ import (
 
 	"github.com/tinct/tinct/internal/boolean"
 	"github.com/tinct/tinct/internal/colored"
+	"github.com/tinct/tinct/internal/colored/search"
 	"github.com/tinct/tinct/internal/colorlist"
 	"github.com/tinct/tinct/internal/reuse"
 	"github.com/tinct/tinct/pager"
@@ -182,11 +183,7 @@ func (v *View) largestLive(r *pager.Reader, w *workspace, i int, q question, k i
 	if p.Deleted.IsEmpty() {
 		return q.largest(r, p, k, &w.answers[i])
 	}
-	// Some more than k cost about the same, and make up for those that are deleted.
-	asked := p.Colored.StoredTop
-	if k > asked {
-		asked = k + min(k, math.MaxInt-k)
-	}
+	asked := q.withReserve(r, p, k)
 	top, bound, err = q.largest(r, p, asked, &w.answers[i])
 	isWhole := len(top) < asked
 	top = slices.DeleteFunc(top, p.hidden.Contains)
@@ -195,4 +192,19 @@ func (v *View) largestLive(r *pager.Reader, w *workspace, i int, q question, k i
 	}
 	more, err := v.fillLive(r, w, i, q)
 	return w.answers[i].AppendLargest(nil, k), bound + more, err
+}
+
+// withReserve is how many to ask a part for, so that k are likely to be left after its deletes. Some more than k
+// cost about the same.
+func (q question) withReserve(r *pager.Reader, p *Part, k int) int {
+	const largeReserve = 4096
+	stored, reserve := p.Colored.StoredTop, k
+	switch {
+	case q.search != nil && stored/2 < k && search.AreRoundsDear(r.Prices()):
+		// A stored list with little to spare would often cost a second round, and passing it over costs only bytes.
+		reserve = int(min(p.Deleted.GetCardinality(), uint64(max(k, largeReserve))))
+	case k <= stored:
+		return stored
+	}
+	return k + min(reserve, math.MaxInt-k)
 }

@@ -131,14 +131,15 @@ func roundBytes(prices pager.Prices) int64 {
 	return min(cmp.Or(prices.Round, ssdRoundBytes), batchBytes)
 }
 
-func areRoundsDear(prices pager.Prices) bool { return roundBytes(prices) > 4*ssdRoundBytes }
+// AreRoundsDear reports whether a search should rather read much more than take another round.
+func AreRoundsDear(prices pager.Prices) bool { return roundBytes(prices) > 4*ssdRoundBytes }
 
 // thresholdsForAll has, with blocks of 4 KiB, a round of 32 on an SSD and of 390 on a hard disk.
 func thresholdsForAll(prices pager.Prices) thresholds {
 	round := max(roundBytes(prices)/prices.BlockSize, leastEntryBlocks)
 	t := thresholds{round: round, first: math.MaxInt64, heldBytes: batchBytes}
 	// Where rounds are cheap, decoding counts too, and so a search spares blocks.
-	if areRoundsDear(prices) {
+	if AreRoundsDear(prices) {
 		t.word = round
 	}
 	return t
@@ -148,7 +149,7 @@ func thresholdsForAll(prices pager.Prices) thresholds {
 // that. So it enters all but the smallest terms where rounds are cheap, and only the largest where they are dear.
 func thresholdsForLargest(prices pager.Prices) thresholds {
 	t := thresholdsForAll(prices)
-	if !areRoundsDear(prices) {
+	if !AreRoundsDear(prices) {
 		t.first = max(t.round/4, leastEntryBlocks)
 		t.firstStep = 1
 		return t
