@@ -78,16 +78,9 @@ func (m *meta) adoptTypes(rules keyRules) {
 	}
 }
 
-func oneIf(holds bool) int64 {
-	if holds {
-		return 1
-	}
-	return 0
-}
-
 func (m meta) encode() (params []byte) {
 	rules := m.keyRules()
-	for _, field := range []int64{int64(m.kind), oneIf(m.hasIntKeys() || m.above), rules.wordRules, rules.keyType, rules.yType, oneIf(m.scored)} {
+	for _, field := range []int64{int64(m.kind), wire.OneIf(m.hasIntKeys() || m.above), rules.wordRules, rules.keyType, rules.yType, wire.OneIf(m.scored)} {
 		params = wire.AppendCount(params, field)
 	}
 	if m.words.Version > 1 {
@@ -108,7 +101,7 @@ func readMeta(file *pager.File) (m meta, err error) {
 		released := BuildOptions{IntKeys: variant && m.kind == kindPairs} // all that version 1 could choose
 		m.keyType, m.yType = released.types(m.kind)
 		m.above = variant && m.kind == kindPoints
-		m.words.Version = int(oneIf(m.kind == kindText))
+		m.words.Version = int(wire.OneIf(m.kind == kindText))
 		rules = m.keyRules()
 		if file.FormatVersion() > 1 {
 			rules = keyRules{d.Count(), d.Count(), d.Count()}

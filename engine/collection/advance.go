@@ -90,11 +90,10 @@ func (c *Collection) refreshToWrite(ctx context.Context) error {
 	old := c.head.manifest
 	var stored []byte
 	var refreshErr, readErr error
-	steps := []func(){
+	c.both(
 		func() { stored, readErr = c.store.Read(ctx, manifestName(old.number)) },
 		func() { refreshErr = c.refresh(ctx) },
-	}
-	c.together(len(steps), func(i int) { steps[i]() })
+	)
 	switch {
 	case refreshErr != nil || c.head.number > old.number:
 		return refreshErr
@@ -142,14 +141,7 @@ func (c *Collection) race(ctx context.Context, m manifest) error {
 		return fmt.Errorf("%w: %w", ErrUncertain, err)
 	case won:
 		return nil
-	case createErr == nil || store.IsUnanswered(createErr):
-		return errLost
-	}
-	return lostIfTaken(createErr)
-}
-
-func lostIfTaken(createErr error) error {
-	if errors.Is(createErr, fs.ErrExist) {
+	case createErr == nil || store.IsUnanswered(createErr) || errors.Is(createErr, fs.ErrExist):
 		return errLost
 	}
 	return createErr

@@ -96,19 +96,12 @@ func (m manifest) idOf(number int64) []byte {
 	return m.lineage[end-idSize : end]
 }
 
-func oneIf(holds bool) int64 {
-	if holds {
-		return 1
-	}
-	return 0
-}
-
 func (m manifest) encode() []byte {
 	data := wire.AppendCount([]byte(manifestMagic), manifestVersion)
 	data = wire.AppendCount(data, m.number)
 	data = wire.AppendBytes(data, m.lineage)
 	data = wire.AppendBytes(data, m.template)
-	for _, count := range []int64{oneIf(m.named), int64(m.blockPoints), int64(m.fanOut), m.changes, m.nextColor} {
+	for _, count := range []int64{wire.OneIf(m.named), int64(m.blockPoints), int64(m.fanOut), m.changes, m.nextColor} {
 		data = wire.AppendCount(data, count)
 	}
 	data = wire.AppendBytes(data, m.note)
@@ -122,7 +115,7 @@ func (m manifest) encode() []byte {
 		data = wire.AppendBytes(data, deleted)
 	}
 	data = wire.AppendBytes(data, m.origin)
-	data = wire.AppendCount(data, oneIf(m.isCopy))
+	data = wire.AppendCount(data, wire.OneIf(m.isCopy))
 	data = wire.AppendCount(data, m.condemnedUntil)
 	var ids []byte
 	for _, name := range m.condemned {

@@ -65,11 +65,10 @@ func (c *Collection) follow(ctx context.Context, m manifest) error {
 		var settled manifest
 		var missing string
 		var settleErr, openErr error
-		steps := []func(){
+		c.both(
 			func() { settled, settleErr = c.settle(ctx, m) },
 			func() { missing, openErr = c.openSegments(ctx, m, opened) },
-		}
-		c.together(len(steps), func(i int) { steps[i]() })
+		)
 		switch {
 		case settleErr != nil:
 			return settleErr

@@ -44,6 +44,12 @@ func (c *Collection) together(count int, task func(i int)) {
 	workers.Wait()
 }
 
+// both is together for two different steps.
+func (c *Collection) both(first, second func()) {
+	steps := []func(){first, second}
+	c.together(len(steps), func(i int) { steps[i]() })
+}
+
 // toTheEnd is the context for a step that had better be finished. In a folder that takes a moment, but a server
 // may never answer.
 func (c *Collection) toTheEnd(ctx context.Context) context.Context {

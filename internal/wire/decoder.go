@@ -126,3 +126,11 @@ func AppendBytes(dst, data []byte) []byte {
 func AppendCount[T int | int64](dst []byte, n T) []byte {
 	return binary.AppendUvarint(dst, uint64(n))
 }
+
+// OneIf is how a flag is stored among counts.
+func OneIf(holds bool) int64 {
+	if holds {
+		return 1
+	}
+	return 0
+}
